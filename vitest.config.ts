@@ -1,0 +1,15 @@
+import { defineConfig } from 'vitest/config';
+
+// Tests drive the real CLI and real git, which is slow on a busy machine.
+const patience = { testTimeout: 180_000, hookTimeout: 180_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...patience, name: 'core', include: ['tests/**/*.test.ts'], exclude: ['tests/{agents,system}/**'] } },
+      // These need more than Node and git: see docs/contributing.md.
+      { test: { ...patience, name: 'agents', include: ['tests/agents/**/*.test.ts'] } },
+      { test: { ...patience, name: 'system', include: ['tests/system/**/*.test.ts'] } },
+    ],
+  },
+});

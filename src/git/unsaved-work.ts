@@ -1,0 +1,44 @@
+import path from 'node:path';
+import { listIfExists } from '../files/disk.js';
+import { plural } from '../support/words.js';
+import { findGitDirs, type GitDirs, isCheckout } from './git-dir.js';
+import { git, gitList } from './run.js';
+import { readStatus } from './status.js';
+
+async function unpushedCommits(folder: string, hasCommit: boolean): Promise<number> {
+  // Tags count as pushed only through a remote branch, and a pinned HEAD sits on a fetched tag or commit.
+  const tips = ['--branches', '--tags', '--glob=refs/notes/*', ...(hasCommit ? ['HEAD'] : [])];
+  return Number(await git(folder, ['rev-list', '--count', ...tips, '--not', '--remotes', '--glob=refs/metarepo/*', '--']));
+}
+
+/** Submodules, and repos that someone cloned into an ignored folder. */
+async function innerCheckouts(folder: string): Promise<string[]> {
+  const staged = await gitList(folder, ['ls-files', '-z', '--stage']);
+  const submodules = staged.filter((entry) => entry.startsWith('160000 ')).map((entry) => entry.slice(entry.indexOf('\t') + 1));
+  const nested = (await gitList(folder, ['ls-files', '-z', '--others'])).filter((entry) => entry.endsWith('/'));
+  return [...submodules, ...nested.map((entry) => entry.slice(0, -1))].filter((inner) => isCheckout(path.join(folder, inner)));
+}
+
+function linkedWorktrees(dirs: GitDirs): number {
+  return dirs.own === dirs.common ? listIfExists(path.join(dirs.common, 'worktrees')).length : 0;
+}
+
+/** What deleting this clone would lose, in words. Empty when the remote has everything. */
+export async function findUnsavedWork(folder: string): Promise<string[]> {
+  const dirs = findGitDirs(folder);
+  if (!dirs) return listIfExists(folder).length > 0 ? ['files that are not in a git repo'] : [];
+  const status = await readStatus(folder, dirs);
+  const unpushed = await unpushedCommits(folder, status.commit !== null);
+  const worktrees = linkedWorktrees(dirs);
+  const found = [
+    status.changes > 0 && plural(status.changes, 'uncommitted change'),
+    status.stashes > 0 && plural(status.stashes, 'stash', 'stashes'),
+    unpushed > 0 && plural(unpushed, 'unpushed commit'),
+    status.operation && `a ${status.operation} in progress`,
+    worktrees > 0 && plural(worktrees, 'linked worktree'),
+  ].filter((work) => typeof work === 'string');
+  for (const inner of await innerCheckouts(folder)) {
+    found.push(...(await findUnsavedWork(path.join(folder, inner))).map((work) => `${work} in ${inner}`));
+  }
+  return found;
+}

@@ -1,0 +1,102 @@
+// Single keys in JSON and TOML files, and single items in JSON lists.
+import { type KeyPath, parseJson, valueAt } from '../files/json.js';
+import { appendJsonItem, removeJsonValue, setJsonValue } from '../files/json-edit.js';
+import { hashOf } from '../files/text.js';
+import { parseToml, removeTomlValue, setTomlValue } from '../files/toml-edit.js';
+import { isRecord } from '../support/collections.js';
+import type { Claims } from './claims.js';
+
+const JSON_SYNTAX = { blank: '{}\n', parse: parseJson, set: setJsonValue, remove: removeJsonValue };
+const TOML_SYNTAX = { blank: '', parse: parseToml, set: setTomlValue, remove: removeTomlValue };
+const syntaxOf = (file: string): typeof JSON_SYNTAX => (file.endsWith('.toml') ? TOML_SYNTAX : JSON_SYNTAX);
+
+export const toPointer = (keyPath: KeyPath): string =>
+  keyPath.map((key) => `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
+const fromPointer = (pointer: string): string[] =>
+  pointer
+    .split('/')
+    .slice(1)
+    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+
+/** The same for any order of keys, since tools rewrite their own settings. */
+export function hashOfValue(value: unknown): string {
+  const ordered = (_key: string, inner: unknown): unknown =>
+    isRecord(inner)
+      ? Object.fromEntries(
+          Object.keys(inner)
+            .sort()
+            .map((key) => [key, inner[key]]),
+        )
+      : typeof inner === 'bigint'
+        ? `${inner}`
+        : inner;
+  return hashOf(JSON.stringify(value, ordered));
+}
+
+function open({ draft }: Claims, file: string, keyPath: KeyPath): { text: string; current: unknown } {
+  const saved = draft.readText(file);
+  const text = saved?.trim() ? saved : syntaxOf(file).blank;
+  return { text, current: valueAt(syntaxOf(file).parse(text, file), keyPath) };
+}
+
+/** Sets a key, unless the user has given it a value of their own. */
+export function claimKey(claims: Claims, file: string, keyPath: KeyPath, value: unknown): void {
+  const { draft, previous, next, force } = claims;
+  const pointer = toPointer(keyPath);
+  const own = (hash: string): void => {
+    next.keys[file] = { ...next.keys[file], [pointer]: hash };
+  };
+  const owned = next.keys[file]?.[pointer] ?? previous.keys[file]?.[pointer];
+  if (owned) own(owned);
+  const { text, current } = open(claims, file, keyPath);
+  const [has, wanted] = [current === undefined ? undefined : hashOfValue(current), hashOfValue(value)];
+  if (has === wanted) {
+    if (owned) own(wanted);
+  } else if (has === undefined || has === owned || (owned && force)) {
+    if (draft.writeText(file, syntaxOf(file).set(text, file, keyPath, value))) own(wanted);
+  } else {
+    const message = `${file} has its own value for "${keyPath.join('.')}", which was kept.`;
+    draft.report('warning', file, {
+      code: 'own-value',
+      message,
+      hint: 'To have it generated, delete that key and run `yarn metarepo sync`.',
+    });
+  }
+}
+
+export function claimItem(claims: Claims, file: string, keyPath: KeyPath, item: unknown): void {
+  const { draft, previous, next } = claims;
+  const [pointer, wanted] = [toPointer(keyPath), hashOfValue(item)];
+  const own = (): void => {
+    next.items[file] = { ...next.items[file], [pointer]: [...new Set(next.items[file]?.[pointer]).add(wanted)] };
+  };
+  if (previous.items[file]?.[pointer]?.includes(wanted)) own();
+  const { text, current } = open(claims, file, keyPath);
+  if (Array.isArray(current) && current.some((present) => hashOfValue(present) === wanted)) return;
+  if (draft.writeText(file, appendJsonItem(text, file, keyPath, item))) own();
+}
+
+/** Removes a value, then each container and finally the file that this leaves empty. */
+function removeAndPrune(claims: Claims, file: string, keyPath: KeyPath): void {
+  const syntax = syntaxOf(file);
+  let { text } = open(claims, file, keyPath);
+  for (let length = keyPath.length; length > 0; length--) {
+    const value = valueAt(syntax.parse(text, file), keyPath.slice(0, length));
+    if (length < keyPath.length && Object.keys(value ?? {}).length > 0) break;
+    text = syntax.remove(text, file, keyPath.slice(0, length));
+  }
+  if (text.trim() === syntax.blank.trim()) claims.draft.delete(file);
+  else claims.draft.writeText(file, text);
+}
+
+/** A value that the user has changed stays. */
+export function releaseKey(claims: Claims, file: string, pointer: string, hash: string): void {
+  const { current } = open(claims, file, fromPointer(pointer));
+  if (current !== undefined && hashOfValue(current) === hash) removeAndPrune(claims, file, fromPointer(pointer));
+}
+
+export function releaseItem(claims: Claims, file: string, pointer: string, hash: string): void {
+  const { current } = open(claims, file, fromPointer(pointer));
+  const index = Array.isArray(current) ? current.findIndex((item) => hashOfValue(item) === hash) : -1;
+  if (index >= 0) removeAndPrune(claims, file, [...fromPointer(pointer), index]);
+}

@@ -1,0 +1,61 @@
+import { joinPath, normalizePath, pathProblem } from '../src/files/paths.js';
+import type { Generator } from '../src/generate/generator.js';
+import { hideCredentials, refProblem, repoNameFromUrl, urlProblem } from '../src/git/url.js';
+import { usageError } from '../src/support/errors.js';
+import { oneLine } from '../src/support/words.js';
+import type { Registry, RegistryEntry } from '../src/workspace/registry.js';
+import { addRegistryEntry } from '../src/workspace/registry-edit.js';
+import { findGroup } from '../src/workspace/selection.js';
+import { readWorkspace } from '../src/workspace/workspace.js';
+
+export interface RepoAnswers {
+  url: string;
+  group?: string;
+  name?: string;
+  description?: string;
+  tag?: string[];
+  branch?: string;
+}
+
+const DEFAULT_GROUP = 'repos';
+
+function assertUsable(what: string, value: string, problem: string | undefined): void {
+  if (!problem) return;
+  const hint =
+    what === 'URL' ? "Give the repo's plain clone URL. Git's credential helper or ssh supplies the login." : 'Give another.';
+  throw usageError('invalid-repo', `The ${what} "${oneLine(hideCredentials(value), 120)}" ${problem}.`, hint);
+}
+
+/** Where a new repo goes. It joins a group's other repos, wherever the registry puts them. */
+export function placeRepo(registry: Registry, answers: RepoAnswers): { group: string; clone: string; entry: RegistryEntry } {
+  const { url, group: word = DEFAULT_GROUP, name = repoNameFromUrl(url), description, tag = [], branch } = answers;
+  assertUsable('URL', url, urlProblem(url));
+  assertUsable('name', name, pathProblem(name) ?? (/^\.?$|[\\/]/.test(name) ? 'is not a folder name' : undefined));
+  assertUsable('group', word, pathProblem(word) ?? (word.startsWith('$') ? 'starts with "$"' : undefined));
+  if (branch !== undefined) assertUsable('branch', branch, refProblem(branch));
+  const existing = findGroup(registry, word);
+  const group = existing?.name ?? word;
+  const folder = existing?.folders.find((known) => known === normalizePath(word)) ?? existing?.folders[0] ?? normalizePath(word);
+  const clone = joinPath(folder, name);
+  if (registry.repos.some(({ path }) => path === clone)) {
+    throw usageError('exists', `The registry already has ${clone}.`, 'Give this one another --name or --group.');
+  }
+  const entry = {
+    name,
+    description: description || undefined,
+    git: url,
+    path: `./${folder}`,
+    branch,
+    tags: tag.length > 0 ? tag : undefined,
+  };
+  return { group, clone, entry };
+}
+
+export const repoGenerator: Generator<RepoAnswers> = {
+  name: 'repo',
+  description: 'An entry in the registry',
+  actions(answers, draft) {
+    const { group, entry } = placeRepo(readWorkspace(draft), answers);
+    return [{ type: 'edit', edit: () => addRegistryEntry(draft, group, entry) }];
+  },
+};

@@ -1,0 +1,25 @@
+import { list } from '../../clones/status.js';
+import { oneLine } from '../../support/words.js';
+import { defineCommand } from '../command.js';
+import { SELECTION } from '../options.js';
+import { printFocus } from '../print.js';
+
+export default defineCommand({
+  name: 'list',
+  summary: 'Show the registry',
+  options: SELECTION,
+  examples: ['list --group backend'],
+  run: (input) => list(input),
+  print(result, out) {
+    printFocus(result, out);
+    const rows = result.repos.map((repo) => [
+      repo.path,
+      repo.group,
+      repo.cloned ? 'yes' : 'no',
+      repo.tags.join(','),
+      oneLine(repo.description, 100),
+    ]);
+    if (rows.length === 0) out.line('There are no repos to show. Add one with `yarn metarepo add repo <url>`.');
+    else out.table(rows, { header: ['REPO', 'GROUP', 'CLONED', 'TAGS', 'DESCRIPTION'] });
+  },
+});

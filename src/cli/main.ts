@@ -1,0 +1,50 @@
+// The entry points. This module loads before everything, so it imports as little as it can.
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+const isBelow = (folder: string, target: string): boolean => (target + path.sep).startsWith(folder + path.sep);
+
+async function run(argv: string[], where: { cwd: string; root?: string }): Promise<void> {
+  const [first, ...others] = argv.filter((word) => word !== '--json');
+  const isHelp = first === undefined || (others.length === 0 && ['--help', '-h', 'help'].includes(first));
+  if (isHelp || first === '--version' || first === '-v') {
+    const [field, text] = isHelp
+      ? ['help', readFileSync(new URL('help.txt', import.meta.url), 'utf8')]
+      : ['version', PACKAGE_VERSION];
+    process.stdout.write(`${argv.includes('--json') ? JSON.stringify({ ok: true, [field]: text }) : text.trimEnd()}\n`);
+    return;
+  }
+  const { dispatch } = await import('./dispatch.js');
+  process.exitCode = await dispatch(argv[0] === 'help' ? [...argv.slice(1), '--help'] : argv, where);
+}
+
+/** For a workspace's own scripts. `scriptUrl` is a file in its scripts/ folder. */
+export function runInWorkspace(scriptUrl: string, argv: string[]): Promise<void> {
+  const root = path.resolve(fileURLToPath(scriptUrl), '../..');
+  // Package managers move to the root before they run a script, and say where the user was.
+  const typedIn = process.cwd() === root ? process.env.INIT_CWD : undefined;
+  const cwd = typedIn && isBelow(root, typedIn) ? typedIn : process.cwd();
+  delete process.env.INIT_CWD;
+  return run(argv, isBelow(root, cwd) ? { cwd } : { cwd, root });
+}
+
+function workspaceRuntime(): string | undefined {
+  for (let folder = process.cwd(); folder !== path.dirname(folder); folder = path.dirname(folder)) {
+    if (existsSync(path.join(folder, '.metarepo/lock.json'))) return path.join(folder, 'scripts/runtime/cli.mjs');
+  }
+  return undefined;
+}
+
+/** For the package's bins. In a workspace they hand over to its runtime, so that everyone runs one version. */
+export async function runInstalled(argv: string[]): Promise<void> {
+  const command = argv.find((word) => !word.startsWith('-'));
+  const runtime = command === 'create' || command === 'upgrade' ? undefined : workspaceRuntime();
+  if (!runtime || !existsSync(runtime)) return run(argv, { cwd: process.cwd() });
+  const theirs = (await import(pathToFileURL(runtime).href)) as { runInWorkspace: typeof runInWorkspace };
+  return theirs.runInWorkspace(pathToFileURL(path.join(realpathSync(path.dirname(runtime)), '../metarepo.mjs')).href, argv);
+}
+
+export async function overview(): Promise<string> {
+  return (await import('./help.js')).overview();
+}

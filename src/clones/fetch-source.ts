@@ -1,0 +1,54 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { lstatIfExists, removeTree } from '../files/disk.js';
+import { withNetwork } from '../git/network.js';
+import { git } from '../git/run.js';
+import { hideCredentials, parseRemote, refProblem, resolveRemote, urlProblem } from '../git/url.js';
+import { usageError } from '../support/errors.js';
+
+export interface Source {
+  folder: string;
+  /** Set when the source is a git URL. */
+  commit?: string;
+}
+
+const isBareRepo = (folder: string): boolean =>
+  ['HEAD', 'objects', 'refs'].every((name) => lstatIfExists(path.join(folder, name)));
+
+/** Lends `use` the files of a folder, or of a git URL with an optional `#branch-or-tag`. */
+export async function withSource<Result>(source: string, cwd: string, use: (source: Source) => Promise<Result>): Promise<Result> {
+  const local = path.resolve(cwd, source);
+  if (fs.statSync(local, { throwIfNoEntry: false })?.isDirectory() && !isBareRepo(local)) return use({ folder: local });
+  const [address = '', ref] = source.split('#');
+  const problem = urlProblem(address) ?? (ref === undefined ? undefined : refProblem(ref));
+  const url = resolveRemote(address, cwd);
+  const isMissing = parseRemote(url).scheme === 'file' && !url.startsWith('file:') && !fs.existsSync(url);
+  if (problem || isMissing) {
+    throw usageError(
+      'invalid-source',
+      `"${hideCredentials(source)}" ${problem ?? 'does not exist'}.`,
+      'Give a folder or a git URL.',
+    );
+  }
+  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'metarepo-source-'));
+  const folder = path.join(scratch, 'source');
+  try {
+    const args = [
+      'clone',
+      '--progress',
+      '--no-local',
+      '--depth=1',
+      '-c',
+      'core.autocrlf=false',
+      ...(ref ? [`--branch=${ref}`] : []),
+      '--',
+      url,
+      folder,
+    ];
+    await withNetwork({}, (network) => network.git({ cwd: scratch, url, args, beforeRetry: () => removeTree(folder) }));
+    return await use({ folder, commit: await git(folder, ['rev-parse', 'HEAD']) });
+  } finally {
+    removeTree(scratch);
+  }
+}

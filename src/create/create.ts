@@ -1,0 +1,133 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { type RepoAnswers, repoGenerator } from '../../generators/repo.js';
+import { workspaceGenerator } from '../../generators/workspace.js';
+import { type SetupResult, setup } from '../clones/setup.js';
+import type { NetworkFlags } from '../clones/visit.js';
+import { lstatIfExists } from '../files/disk.js';
+import { Draft } from '../files/draft.js';
+import type { Plan, PlanResult } from '../files/plan.js';
+import { runGenerator } from '../generate/run.js';
+import { commitFirst, initRepository } from '../git/first-commit.js';
+import { isCheckout } from '../git/git-dir.js';
+import { gitAnswer } from '../git/run.js';
+import { urlFromRoot } from '../manage/add-repo.js';
+import { unique } from '../support/collections.js';
+import { usageError } from '../support/errors.js';
+import type { Progress } from '../support/progress.js';
+import { oneLine } from '../support/words.js';
+import { reportPlan, syncDraft } from '../sync/change-workspace.js';
+import { DEFAULT_TOOLS } from '../workspace/config.js';
+import { applyToWorkspace, exclusively } from '../workspace/exclusive.js';
+import { LAYOUT } from '../workspace/layout.js';
+import { LocalState } from '../workspace/local-state.js';
+import { findUp } from '../workspace/root.js';
+import { installRuntime } from '../workspace/runtime.js';
+import { startRegistryFrom } from './starting-registry.js';
+
+export interface CreateOptions extends NetworkFlags {
+  /** Default: the current folder. */
+  dir?: string;
+  cwd?: string;
+  /** Default: the folder's name. */
+  name?: string;
+  description?: string;
+  tools?: string[];
+  /** A registry to start from. */
+  from?: string;
+  repos?: RepoAnswers[];
+  noSetup?: boolean;
+  dryRun?: boolean;
+  progress?: Progress;
+}
+
+export interface FirstCommit {
+  outcome: 'committed' | 'skipped' | 'failed';
+  detail?: string;
+  hint?: string;
+}
+
+export interface CreateResult extends PlanResult, Partial<Pick<SetupResult, 'hooks'>>, Pick<SetupResult, 'repos'> {
+  path: string;
+  name: string;
+  commit?: FirstCommit;
+}
+
+/** Set from before the first file is written until the first commit, so that a killed `create` can be run again. */
+const underWay = new LocalState<{ files: string[] }>('creating', { files: [] });
+
+/** The absolute folder for a new workspace. Throws if there cannot be one there. */
+export function checkDestination({ dir = '.', cwd = process.cwd() }: Pick<CreateOptions, 'dir' | 'cwd'>): string {
+  const root = path.resolve(cwd, dir);
+  if (lstatIfExists(root) && !fs.statSync(root).isDirectory())
+    throw usageError('not-a-folder', `${root} is a file.`, 'Choose another folder.');
+  const existing = findUp(root, LAYOUT.lock);
+  if (!existing || (existing === root && underWay.read(root).files.length > 0)) return root;
+  const message = existing === root ? `${root} is already a workspace.` : `${root} is inside the workspace ${existing}.`;
+  throw usageError(
+    'already-a-workspace',
+    message,
+    'Run `yarn setup` there to clone its repos, or `metarepo upgrade` to update its templates.',
+  );
+}
+
+async function planWorkspace(root: string, name: string, options: CreateOptions): Promise<Plan> {
+  const { description = '', tools = [], cwd = process.cwd() } = options;
+  const draft = new Draft(root);
+  const isResumed = draft.exists(LAYOUT.lock);
+  if (options.from && !isResumed) await startRegistryFrom(draft, options.from, cwd);
+  await runGenerator(draft, workspaceGenerator, { name, description, tools: unique(tools.length > 0 ? tools : DEFAULT_TOOLS) });
+  for (const repo of isResumed ? [] : (options.repos ?? [])) {
+    await runGenerator(draft, repoGenerator, { ...repo, url: urlFromRoot(repo.url, cwd, root) });
+  }
+  installRuntime(draft);
+  await syncDraft(draft);
+  return draft.plan();
+}
+
+async function commitWorkspace(root: string, files: string[]): Promise<FirstCommit> {
+  if (await gitAnswer(root, ['rev-parse', '--verify', '--quiet', 'HEAD'])) {
+    return {
+      outcome: 'skipped',
+      detail: 'This repo already has commits, so the new files were not committed.',
+      hint: 'Review them with `git status`, then commit.',
+    };
+  }
+  const result = await commitFirst(root, files, 'Create the workspace');
+  if (result.committed) return { outcome: 'committed' };
+  const commit = '`git commit -m "Create the workspace"`';
+  return result.missingIdentity
+    ? {
+        outcome: 'failed',
+        detail: 'Git has no identity (name and email) here, so the files are staged but not committed.',
+        hint: `Run \`git config --global user.name "Your Name"\` and \`git config --global user.email you@example.com\`, then ${commit}.`,
+      }
+    : { outcome: 'failed', detail: `The first commit failed: ${result.cause}`, hint: `Put that right, then run ${commit}.` };
+}
+
+/** Stamps a workspace, makes its git repo and first commit, and runs setup. It overwrites nothing. */
+export async function create(options: CreateOptions = {}): Promise<CreateResult> {
+  const root = checkDestination(options);
+  const name = oneLine(options.name ?? '') || path.basename(root);
+  // Planning first means that bad input leaves not even a folder behind.
+  const preview = await planWorkspace(root, name, options);
+  if (options.dryRun) return { path: root, name, repos: [], ...reportPlan(preview, true) };
+
+  return exclusively(root, options, async () => {
+    checkDestination(options);
+    if (!isCheckout(root)) await initRepository(root);
+    const plan = await planWorkspace(root, name, options);
+    const written = plan.changes.filter((change) => change.after && !change.local).map((change) => change.path);
+    const files = unique([...underWay.read(root).files, ...written, LAYOUT.registry]);
+    underWay.write(root, { files });
+    applyToWorkspace(root, plan.changes);
+    const commit = await commitWorkspace(
+      root,
+      files.filter((file) => fs.existsSync(path.join(root, file))),
+    );
+    underWay.write(root, { files: [] });
+    const { jobs, timeout, progress } = options;
+    const cloned = options.noSetup ? undefined : await setup({ root, jobs, timeout, progress });
+    return { path: root, name, commit, repos: cloned?.repos ?? [], hooks: cloned?.hooks, ...reportPlan(plan, false) };
+  });
+}

@@ -1,0 +1,35 @@
+import type { Workspace } from '../workspace/workspace.js';
+
+export interface McpParameter {
+  type: 'string' | 'number' | 'boolean' | 'strings';
+  description: string;
+  required?: boolean;
+  choices?: readonly string[];
+}
+
+type ValueOf<Parameter extends McpParameter> = {
+  string: string;
+  number: number;
+  boolean: boolean;
+  strings: string[];
+}[Parameter['type']];
+type Arguments<Parameters extends Record<string, McpParameter>> = {
+  [Name in keyof Parameters]: ValueOf<Parameters[Name]> | (Parameters[Name] extends { required: true } ? never : undefined);
+};
+
+/** `src/<capability>/mcp-tools.ts` default-exports a list of these. All capabilities together have at most 15. */
+export interface McpTool<Parameters extends Record<string, McpParameter> = Record<string, McpParameter>> {
+  name: string;
+  description: string;
+  parameters: Parameters;
+  /** Offered only when the team has turned writes on. */
+  writes?: boolean;
+  /** False when the workspace does not use what the tool is about. */
+  isOffered?(workspace: Workspace): boolean;
+  /** Gets checked arguments. Returns data or text, which the server caps. Load heavy code here, with `import()`. */
+  run(args: Arguments<Parameters>, workspace: Workspace): Promise<object | string>;
+}
+
+export function defineMcpTool<const Parameters extends Record<string, McpParameter>>(tool: McpTool<Parameters>): McpTool {
+  return tool as unknown as McpTool;
+}

@@ -8,7 +8,14 @@ export default defineConfig({
     projects: [
       { test: { ...patience, name: 'core', include: ['tests/**/*.test.ts'], exclude: ['tests/{agents,system}/**'] } },
       // These need more than Node and git: see docs/contributing.md.
-      { test: { ...patience, name: 'agents', include: ['tests/agents/**/*.test.ts'] } },
+      {
+        test: {
+          ...patience,
+          name: 'agents',
+          include: ['tests/agents/**/*.test.ts'],
+          globalSetup: 'tests/agents/support/install.ts',
+        },
+      },
       { test: { ...patience, name: 'system', include: ['tests/system/**/*.test.ts'] } },
     ],
   },

@@ -6,6 +6,7 @@ import { relativePath } from '../files/disk.js';
 import type { PlanResult } from '../files/plan.js';
 import { runGenerator } from '../generate/run.js';
 import { resolveRemote, urlProblem } from '../git/url.js';
+import { type RepoStack, recordStacks } from '../stacks/record.js';
 import { type ChangeOptions, changeWorkspace } from '../sync/change-workspace.js';
 import { exclusively } from '../workspace/exclusive.js';
 import { requireRoot } from '../workspace/root.js';
@@ -15,7 +16,7 @@ export interface AddRepoOptions extends RepoAnswers, ChangeOptions, NetworkFlags
   noClone?: boolean;
 }
 
-export interface AddRepoResult extends PlanResult {
+export interface AddRepoResult extends PlanResult, Pick<RepoStack, 'stack' | 'languages' | 'commands'> {
   path: string;
   /** How the clone went. Empty when none was tried. */
   repos: RepoResult[];
@@ -27,7 +28,7 @@ export function urlFromRoot(url: string, cwd: string, root: string): string {
   return resolved === url || path.isAbsolute(url) ? url : relativePath(root, resolved);
 }
 
-/** Registers a repo and clones it. If the clone fails the entry stays, since the cause may be only this machine's. */
+/** Registers a repo, clones it and records its stack. If the clone fails the entry stays, since the cause may be only this machine's. */
 export async function addRepo(options: AddRepoOptions): Promise<AddRepoResult> {
   const root = requireRoot(options);
   const { group, name, description, tag, branch } = options;
@@ -40,8 +41,14 @@ export async function addRepo(options: AddRepoOptions): Promise<AddRepoResult> {
     const workspace = openWorkspace({ root });
     const added = workspace.repos.filter((repo) => repo.path === clone);
     const repos = await visitClones(workspace, added, { ...options, label: 'Cloning' });
-    const settled = await changeWorkspace(options, () => {});
+    let stacks: RepoStack[] = [];
+    // A folder that was already there may hold some other repo.
+    const isOurs = repos.every(({ outcome }) => outcome === 'cloned' || outcome === 'unchanged');
+    const settled = await changeWorkspace(options, async (draft) => {
+      if (isOurs) stacks = await recordStacks(draft, workspace, added);
+    });
+    const { stack, languages, commands } = stacks[0] ?? {};
     const later = settled.changes.filter((change) => !registered.changes.some((earlier) => earlier.path === change.path));
-    return { path: clone, repos, ...settled, changes: [...registered.changes, ...later] };
+    return { path: clone, stack, languages, commands, repos, ...settled, changes: [...registered.changes, ...later] };
   });
 }

@@ -4,12 +4,12 @@ import { printChange } from '../../print.js';
 
 export default defineCommand({
   name: 'repo',
-  summary: 'Register a repo and clone it',
+  summary: 'Register a repo, clone it and detect its stack',
   args: { url: { summary: 'The URL to clone' } },
   options: {
     group: { type: 'string', value: 'group', summary: 'Its group, which is made if need be (default: repos)' },
     name: { type: 'string', value: 'name', summary: "Its folder's name (default: from the URL)" },
-    description: { type: 'string', summary: 'One line that tells agents what it is for' },
+    description: { type: 'string', summary: 'One line that tells agents what it is for (default: from its manifest)' },
     tag: { type: 'list', value: 'tag', summary: 'Labels to select it by' },
     branch: { type: 'string', value: 'ref', summary: 'A branch to follow, or a tag or commit to pin' },
     noClone: { type: 'boolean', summary: 'Only write the registry' },
@@ -25,6 +25,10 @@ export default defineCommand({
       out,
       `Added ${result.path}${clone?.outcome === 'cloned' ? ' and cloned it' : ''}. Commit to share it with the team.`,
     );
+    if (result.stack) {
+      const languages = result.languages?.length ? ` (${result.languages.join(', ')})` : '';
+      out.table([['stack', result.stack + languages], ...Object.entries(result.commands ?? {})], { indent: '  ' });
+    }
     if (clone?.detail) out.notice('warning', `A clone was already there, and ${clone.detail}.`, clone.hint);
   },
   failure({ repos: [clone] }) {

@@ -1,0 +1,77 @@
+import { isDistinctive, KnownValues } from './known-values.js';
+import { PLACEHOLDER } from './placeholder.js';
+import { type Category, type Detector, type Match, matchAt } from './rule.js';
+import { compilePattern, detectorsFor, type RedactionSettings } from './rules.js';
+import { isEscaped, Source } from './source.js';
+
+const ESCAPE_BODY = /u[\da-fA-F]{4}|x[\da-fA-F]{2}|[\s\S]/y;
+const WHOLE_PLACEHOLDER = new RegExp(`^(?:${PLACEHOLDER.source})$`);
+/** Rules that know a secret only by its place, so that it would be missed in another. */
+const PLACE_BOUND = /^(secret-assignment|url-credentials|connection-string|authorization-header|command-password)$/;
+
+/** A match that began or ended inside `\n` or `\"` would leave half an escape, and break the string. */
+function clearOfEscapes(text: string, match: Match): Match {
+  let { start, end } = match;
+  const isPath = match.category === 'internal' && !/^[nrt]/.test(text.charAt(start));
+  if (isEscaped(text, start) && !isPath && /[nrtbfux"'/\\]/.test(text.charAt(start)))
+    start += matchAt(ESCAPE_BODY, text, start)?.[0].length ?? 0;
+  if (isEscaped(text, end) && match.category === 'team') end--;
+  return { ...match, start, end };
+}
+
+/** Overlapping matches become one, so that no part of either is left. */
+function joinOverlaps(matches: Match[]): Match[] {
+  const joined: Match[] = [];
+  for (const match of matches.sort((a, b) => a.start - b.start)) {
+    const last = joined.at(-1);
+    if (last && match.start < last.end) last.end = Math.max(last.end, match.end);
+    else joined.push(match);
+  }
+  return joined;
+}
+
+/** The built-in rules and a team's, compiled once for many texts. */
+export class Scanner {
+  private readonly detectors: Detector[];
+  private readonly allowed: Set<string>;
+  private readonly allowedPatterns: RegExp[];
+  private readonly disabled: Set<string>;
+
+  constructor(settings: RedactionSettings = {}, only?: readonly Category[]) {
+    this.detectors = detectorsFor(settings, only);
+    this.allowed = new Set(settings.allow);
+    this.allowedPatterns = (settings.allowPatterns ?? []).map((pattern) => compilePattern(`^(?:${pattern})$`));
+    this.disabled = new Set(settings.disable);
+  }
+
+  /** What to hide, in order and without overlaps. `file` tells the syntax, and `known` holds secrets from other texts. */
+  scan(text: string, file = '', known?: KnownValues): Match[] {
+    const source = new Source(text, file);
+    const matches: Match[] = [];
+    const repeated = new KnownValues();
+    const take = (found: Iterable<Match>): void => {
+      for (const raw of found) {
+        const match = clearOfEscapes(text, raw);
+        const value = text.slice(match.start, match.end);
+        if (value === '' || this.disabled.has(match.rule) || this.isAllowed(value)) continue;
+        matches.push(match);
+        if (isPlaceBound(match, value)) repeated.add(value);
+      }
+    };
+    for (const detector of this.detectors) take(detector(source));
+    take(repeated.find(text));
+    take(known?.find(text) ?? []);
+    return joinOverlaps(matches);
+  }
+
+  private isAllowed(value: string): boolean {
+    return (
+      this.allowed.has(value) || WHOLE_PLACEHOLDER.test(value) || this.allowedPatterns.some((pattern) => pattern.test(value))
+    );
+  }
+}
+
+/** Whether to look for this value in other places too. */
+export function isPlaceBound({ rule }: Match, value: string): boolean {
+  return PLACE_BOUND.test(rule) && isDistinctive(value);
+}

@@ -1,9 +1,10 @@
 import { normalizePath } from '../files/paths.js';
 import { usageError } from '../support/errors.js';
-import { suggest } from '../support/words.js';
+import { shellWord, suggest } from '../support/words.js';
 import { LocalState } from './local-state.js';
 import type { Group, Registry, Repo } from './registry.js';
-import type { Workspace } from './workspace.js';
+import { currentTree } from './tree-record.js';
+import { isCloned, type Workspace } from './workspace.js';
 
 /** Repos, groups and tags add up; `exclude` then takes any of the three away. */
 export interface SelectionFlags {
@@ -20,6 +21,8 @@ export interface Selection {
   by: 'flags' | 'focus' | 'default';
   /** The focus, when it is what narrowed the selection. */
   focus?: string[];
+  /** The tree that the command runs in. Only its repos can be selected. */
+  tree?: string;
 }
 
 /** `current` holds names of repos, groups or tags; `recent` holds earlier focuses, newest first. */
@@ -81,8 +84,16 @@ export function hasSelectors({ repo = [], group = [], tag = [] }: SelectionFlags
   return repo.length + group.length + tag.length > 0;
 }
 
-/** The flags; else the focus; else everything. */
-export function selectRepos(workspace: Workspace, flags: SelectionFlags, { ignoreFocus = false } = {}): Selection {
+/** Turns bare names, each of a repo, a group or a tag, into flags. */
+export function withNames<Flags extends SelectionFlags>(registry: Registry, flags: Flags, names: readonly string[] = []): Flags {
+  const named = names.flatMap((word) => word.split(',')).map((word) => ({ word, repos: reposNamed(registry, word) }));
+  // An empty group must still count as a selection, or it would come to mean everything.
+  const emptyGroups = named.filter(({ repos }) => repos.length === 0).map(({ word }) => word);
+  const paths = named.flatMap(({ repos }) => repos.map((repo) => repo.path));
+  return { ...flags, repo: [...(flags.repo ?? []), ...paths], group: [...(flags.group ?? []), ...emptyGroups] };
+}
+
+function selectInRegistry(workspace: Workspace, flags: SelectionFlags, ignoreFocus: boolean): Selection {
   const named = ANY_KIND.flatMap((kind) => (flags[kind] ?? []).flatMap((word) => reposNamed(workspace, word, [kind])));
   const excluded = new Set((flags.exclude ?? []).flatMap((word) => reposNamed(workspace, word)));
   const narrow = (chosen: Repo[]): Repo[] => {
@@ -101,4 +112,18 @@ export function selectRepos(workspace: Workspace, flags: SelectionFlags, { ignor
   if (focus.length === 0) return { repos: narrow(workspace.repos), by: 'default' };
   // A name that has left the registry selects nothing: widening to every repo would be the dangerous guess.
   return { repos: narrow(focus.flatMap((word) => lookUpRepos(workspace, word) ?? [])), by: 'focus', focus };
+}
+
+/** The flags; else the focus; else everything. In a tree, everything is the tree's repos. */
+export function selectRepos(workspace: Workspace, flags: SelectionFlags, { ignoreFocus = false } = {}): Selection {
+  const selection = selectInRegistry(workspace, flags, ignoreFocus);
+  const tree = currentTree(workspace.root)?.name;
+  if (tree === undefined) return selection;
+  const isHere = (repo: Repo): boolean => isCloned(workspace, repo);
+  const absent = flags.repo?.find((word) => !reposNamed(workspace, word, ['repo']).some(isHere));
+  if (absent !== undefined) {
+    const hint = `Run \`yarn metarepo tree add ${tree} ${shellWord(absent)}\`.`;
+    throw usageError('not-in-tree', `${absent} is not in the tree ${tree}.`, hint);
+  }
+  return { ...selection, repos: selection.repos.filter(isHere), tree };
 }

@@ -1,0 +1,115 @@
+// Adds and removes single worktrees. Git always runs to its end: a half-written registration would break the user's clone.
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { removeBlock } from '../files/blocks.js';
+import { listIfExists, readTextIfExists, removeEmptyFolders, removeTree, writeFileAtomic } from '../files/disk.js';
+import { hashOf } from '../files/text.js';
+import { findGitDirs } from '../git/git-dir.js';
+import { git, gitComplaint, tryGit } from '../git/run.js';
+import { failure } from '../support/errors.js';
+import type { TreeMember, TreeRecord } from '../workspace/tree-record.js';
+import { labelOf, memberFolder, sourceFolder } from './find.js';
+
+const WAIT_FOR_GIT_MS = 10_000;
+
+/** The folder in the clone's .git that describes the member's worktree, found from the clone's side. */
+export function registrationOf(tree: TreeRecord, member: TreeMember): string | undefined {
+  const common = findGitDirs(sourceFolder(tree, member))?.common;
+  if (!common) return undefined;
+  const dotGit = path.join(memberFolder(tree, member), '.git');
+  return listIfExists(path.join(common, 'worktrees'))
+    .map(({ name }) => path.join(common, 'worktrees', name))
+    .find(
+      (folder) => path.relative(path.resolve(folder, readTextIfExists(path.join(folder, 'gitdir'))?.trim() ?? ''), dotGit) === '',
+    );
+}
+
+/** Git holds this lock while it fills a new worktree. */
+export function isBeingFilled(registration: string | undefined): boolean {
+  return !!registration && readTextIfExists(path.join(registration, 'locked'))?.trim() === 'initializing';
+}
+
+/** Waits for the git that a killed run left working. */
+export async function waitUntilFilled(tree: TreeRecord, members: readonly TreeMember[]): Promise<void> {
+  const deadline = Date.now() + WAIT_FOR_GIT_MS;
+  do await sleep(200);
+  while (Date.now() < deadline && members.some((member) => isBeingFilled(registrationOf(tree, member))));
+}
+
+/** With `start`, the branch is made there. Otherwise it exists. */
+export async function addWorktree(tree: TreeRecord, member: TreeMember, start?: string): Promise<void> {
+  const [source, folder] = [sourceFolder(tree, member), memberFolder(tree, member)];
+  const what = start ? ['--no-track', '-b', tree.branch, '--', folder, start] : ['--', folder, tree.branch];
+  const result = await tryGit(source, ['worktree', 'add', '--quiet', ...what], { uninterruptible: true });
+  if (result.ok) return;
+  const cause = gitComplaint(result);
+  const hint = /already (checked out|used by)/.test(cause)
+    ? `Switch that checkout to another branch (\`git worktree prune\` forgets a deleted one), or use another name.`
+    : /cannot (lock|create)/.test(cause)
+      ? 'Rename the branch that is in the way, or choose another with --branch.'
+      : 'Put that right and run the command again.';
+  throw failure('worktree-failed', `${labelOf(member)}: ${cause}`, hint);
+}
+
+/** The ids of the blocks that this worktree has in the clone's shared info/exclude. */
+export function ownExcludeBlocks(text: string, registration: string): string[] {
+  const suffix = `-${hashOf(path.basename(registration)).slice(0, 8)}`;
+  return [...text.matchAll(/^# metarepo:begin ([\w-]+)/gm)].flatMap(([, id]) => (id?.endsWith(suffix) ? id : []));
+}
+
+export const excludeFileOf = (registration: string): string => path.join(registration, '../../info/exclude');
+
+/** Drops a registration, and no other: `git worktree prune` would also drop the user's own. */
+export function unregister(registration: string): void {
+  const file = excludeFileOf(registration);
+  const text = readTextIfExists(file) ?? '';
+  const cleaned = ownExcludeBlocks(text, registration).reduce((rest, id) => removeBlock(rest, file, id), text);
+  if (cleaned !== text) writeFileAtomic(file, cleaned);
+  removeTree(registration);
+  removeEmptyFolders(path.dirname(registration), path.join(registration, '../..'));
+}
+
+/** The caller has checked that nothing in it would be lost, or was told to lose it. */
+export async function removeWorktree(tree: TreeRecord, member: TreeMember): Promise<void> {
+  const folder = memberFolder(tree, member);
+  const registration = registrationOf(tree, member);
+  if (registration && findGitDirs(folder) && !isBeingFilled(registration)) {
+    const result = await tryGit(sourceFolder(tree, member), ['worktree', 'remove', '--force', '--', folder], {
+      uninterruptible: true,
+    });
+    if (!result.ok)
+      throw failure(
+        'worktree-failed',
+        `${labelOf(member)}: ${gitComplaint(result)}`,
+        'Put that right and run the command again.',
+      );
+  } else if (fs.existsSync(folder)) removeTree(folder);
+  if (registration) unregister(registration);
+  if (member.path) removeEmptyFolders(path.dirname(folder), tree.path);
+}
+
+/** Deletes the tree's branch unless it alone holds a commit, or is checked out. Returns whether it is gone. */
+export async function dropBranch(tree: TreeRecord, member: TreeMember): Promise<boolean> {
+  const source = sourceFolder(tree, member);
+  if (!findGitDirs(source)) return true;
+  const elsewhere = [
+    '--remotes',
+    '--tags',
+    '--glob=refs/metarepo/*',
+    `--exclude=${tree.branch}`,
+    `--exclude=${tree.branch}-???????`,
+    '--branches',
+  ];
+  const own = await tryGit(source, ['rev-list', '-1', `refs/heads/${tree.branch}`, '--not', ...elsewhere, '--']);
+  if (!own.ok) return true;
+  return (
+    own.stdout === '' && (await tryGit(source, ['branch', '--quiet', '-D', '--', tree.branch], { uninterruptible: true })).ok
+  );
+}
+
+export async function trackRemote(tree: TreeRecord, member: TreeMember, remote: string): Promise<void> {
+  const source = sourceFolder(tree, member);
+  await git(source, ['config', `branch.${tree.branch}.remote`, remote]);
+  await git(source, ['config', `branch.${tree.branch}.merge`, `refs/heads/${tree.branch}`]);
+}

@@ -4,7 +4,7 @@ import { errorInfo } from '../support/errors.js';
 import { LOCAL_JOBS } from '../support/parallel.js';
 import type { RefreshResult } from '../sync/change-workspace.js';
 import { findOrphans } from '../workspace/excludes.js';
-import { exclusively } from '../workspace/exclusive.js';
+import { applyToWorkspace, exclusively } from '../workspace/exclusive.js';
 import { LocalState } from '../workspace/local-state.js';
 import { requireRoot, type WorkspaceOptions } from '../workspace/root.js';
 import { type SelectionFlags, selectRepos } from '../workspace/selection.js';
@@ -39,6 +39,14 @@ async function runFollowers(updated: Updated): Promise<string[]> {
   return notes;
 }
 
+/** For when the repo begins to track a file where its bridge has one. The sync that ends the update rebuilds it. */
+async function clearBridge(root: string, clone: string): Promise<boolean> {
+  const draft = new Draft(root);
+  const hadOne = await (await import('../bridges/bridges.js')).removeBridge(draft, clone);
+  applyToWorkspace(root, draft.plan().changes);
+  return hadOne;
+}
+
 /** Clones what is missing, and fast-forwards each clean repo that is on its default branch. */
 export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
   const { progress, fromHook } = options;
@@ -49,7 +57,11 @@ export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
     const isWanted = wantedHere(workspace);
     const chosen = selection.repos.filter((repo) => selection.by === 'flags' || isWanted(repo) || isCloned(workspace, repo));
     const { fetched } = fetchState.read(root);
-    const context: PullContext = { fetched, locally: pLimit(LOCAL_JOBS), clearOwnFiles: async () => false };
+    const context: PullContext = {
+      fetched,
+      locally: pLimit(LOCAL_JOBS),
+      clearOwnFiles: ({ repo }) => clearBridge(root, repo.path),
+    };
     const visiting = visitClones(workspace, chosen, {
       ...options,
       label: 'Updating',

@@ -30,7 +30,7 @@ function fitting(forms: readonly (() => string[])[], budget: number): string {
 const described = (label: string, description: string, most: number): string =>
   description ? `- ${label}: ${markdownText(description, most)}` : `- ${label}`;
 
-export function repoFacts(repo: Repo, notes: Notes): string[] {
+export function repoFacts(repo: Repo, notes?: Notes): string[] {
   const commands = Object.entries(repo.commands ?? {}).map(
     ([task, line]) => `${markdownText(task, 30)} ${markdownCode(line.slice(0, 200))}`,
   );
@@ -39,7 +39,7 @@ export function repoFacts(repo: Repo, notes: Notes): string[] {
     commands.length > 0 && `Commands: ${commands.join(', ')}`,
     !!repo.dependsOn?.length && `Depends on: ${markdownText(repo.dependsOn.join(', '), 300)}`,
   ].filter((fact) => typeof fact === 'string' && fact);
-  return [...(facts.length > 0 ? [`${facts.join('. ')}.`] : []), ...(notes.repoNotes[repo.path] ?? [])];
+  return [...(facts.length > 0 ? [`${facts.join('. ')}.`] : []), ...(notes?.repoNotes[repo.path] ?? [])];
 }
 
 function repoList(repos: readonly Repo[], notes: Notes, budget: number): string {

@@ -1,9 +1,12 @@
+import { AGENT_TEMPLATE } from '../../generators/agent.js';
 import type { Draft } from '../files/draft.js';
 import type { PlanResult } from '../files/plan.js';
 import { tryGit } from '../git/run.js';
+import { subagentFile, subagentNames } from '../subagents/read.js';
 import { failure, usageError } from '../support/errors.js';
 import { plural, someOf, suggest } from '../support/words.js';
 import { type ChangeOptions, changeWorkspace } from '../sync/change-workspace.js';
+import { renderAsset } from '../workspace/assets.js';
 import { setSetting } from '../workspace/config.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { removeRegistryGroup } from '../workspace/registry-edit.js';
@@ -50,14 +53,29 @@ export async function deleteRecoverably(
   for (const file of files) draft.delete(file);
 }
 
+/** Recognises a file whose body is still what `add` wrote. */
+async function scaffoldTest(draft: Draft, template: string, name: string): Promise<(file: string) => boolean> {
+  const body = await renderAsset(template, { name, frontmatter: '' });
+  return (file) => !!draft.readBytes(file)?.toString().endsWith(body.slice('---\n'.length));
+}
+
+export function removeAgent({ name, team, ...options }: Partial<RemoveOptions> & { team?: boolean }): Promise<PlanResult> {
+  return changeWorkspace(options, async (draft) => {
+    if (!name === !team)
+      throw usageError('usage', "Give either a subagent's name or --team.", 'See `metarepo remove agent --help`.');
+    if (!name) return setSetting(draft, ['agents', 'team'], undefined);
+    const names = subagentNames(draft);
+    if (!names.includes(name)) throw usageError('unknown-agent', `There is no ${subagentFile(name)}.`, suggest(name, names));
+    await deleteRecoverably(draft, subagentFile(name), options, await scaffoldTest(draft, AGENT_TEMPLATE, name));
+  });
+}
+
 export function removeSkill(options: RemoveOptions): Promise<PlanResult> {
   return changeWorkspace(options, async (draft) => {
     const names = draft.list(LAYOUT.skills).flatMap(({ name, isFolder }) => (isFolder ? name : []));
     if (!names.includes(options.name))
       throw usageError('unknown-skill', `There is no skill "${options.name}".`, suggest(options.name, names));
-    const { renderAsset } = await import('../workspace/assets.js');
-    const body = await renderAsset('templates/new/skill.md.hbs', { name: options.name, frontmatter: '' });
-    const isUntouched = (file: string): boolean => !!draft.readBytes(file)?.toString().endsWith(body.slice('---\n'.length));
+    const isUntouched = await scaffoldTest(draft, 'templates/new/skill.md.hbs', options.name);
     await deleteRecoverably(draft, `${LAYOUT.skills}/${options.name}`, options, isUntouched);
   });
 }

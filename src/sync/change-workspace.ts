@@ -1,3 +1,4 @@
+import { maintainBridges } from '../bridges/bridges.js';
 import { Draft } from '../files/draft.js';
 import { type Plan, type PlanResult, summarizePlan } from '../files/plan.js';
 import { tryGit } from '../git/run.js';
@@ -20,12 +21,15 @@ export type Edit = (draft: Draft, workspace: Workspace) => void | Promise<void>;
 export interface PlanOptions {
   /** Overwrite generated files that were edited by hand. */
   overwrite?: boolean;
+  /** Read every bridge file, instead of trusting its record. */
+  thorough?: boolean;
 }
 
-/** Adds to the draft all that a sync does: the generated files, and this machine's excludes. */
-export async function syncDraft(draft: Draft, { overwrite }: PlanOptions = {}): Promise<SyncContext> {
+/** Adds to the draft all that a sync does: the generated files, and this machine's excludes and bridges. */
+export async function syncDraft(draft: Draft, { overwrite, thorough }: PlanOptions = {}): Promise<SyncContext> {
   const context = await deriveTrackedFiles(draft, { force: overwrite });
   excludeClones(draft, context.workspace);
+  await maintainBridges(context, { force: overwrite, thorough });
   recordProvisional(draft, {});
   return context;
 }

@@ -1,6 +1,7 @@
 import type { Draft } from '../files/draft.js';
 import type { Owner } from '../ownership/owner.js';
 import type { Skills } from '../skills/read.js';
+import type { Subagents } from '../subagents/subagent.js';
 import type { Tool } from '../tools/tool.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { Contribution } from './contribution.js';
@@ -11,6 +12,7 @@ export interface SyncContext {
   workspace: Workspace;
   tools: Tool[];
   skills: Skills;
+  subagents: Subagents;
   extras: Required<Contribution>;
   owner: Owner;
 }

@@ -5,6 +5,7 @@ import { type IsUntracked, writeIndexes } from '../layers/indexes.js';
 import { writeLayers } from '../layers/write.js';
 import { Owner } from '../ownership/owner.js';
 import { readSkills } from '../skills/read.js';
+import { readSubagents } from '../subagents/read.js';
 import { chosenTools } from '../tools/chosen.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { readLock, writeLock } from '../workspace/lock-file.js';
@@ -40,7 +41,8 @@ export async function deriveTrackedFiles(draft: Draft, { force, staged }: Derive
   const extras = mergeContributions(
     await Promise.all(Object.values(CONTRIBUTORS).map((module) => module.default(draft, workspace))),
   );
-  const context: SyncContext = { draft, workspace, tools, skills: readSkills(draft, workspace), extras, owner };
+  const [skills, subagents] = [readSkills(draft, workspace), await readSubagents(draft, workspace)];
+  const context: SyncContext = { draft, workspace, tools, skills, subagents, extras, owner };
 
   writeRootFiles(context);
   writeToolFiles(context);

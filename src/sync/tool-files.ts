@@ -1,6 +1,7 @@
 import { teamFolders } from '../layers/team-folders.js';
 import type { Owner } from '../ownership/owner.js';
 import { renderWrapper } from '../skills/wrapper.js';
+import { generatedFile, subagentPlaces, writeSubagents } from '../subagents/write.js';
 import { skillFolders } from '../tools/chosen.js';
 import { launcherLine } from '../tools/launcher.js';
 import { renderMcpServer } from '../tools/mcp-formats.js';
@@ -48,8 +49,12 @@ export function writeAgentHooks(writer: SettingsWriter, file: string, hooks: rea
 }
 
 export function writeToolFiles(context: SyncContext): void {
-  const { draft, tools, owner, extras } = context;
+  const { draft, tools, owner, extras, subagents } = context;
   writeWrappers(context);
+  const places = subagentPlaces(tools);
+  writeSubagents(owner, places, subagents.valid);
+  const unreadable = places.flatMap((place) => subagents.broken.map((name) => generatedFile(place, name)));
+  owner.keepFiles((file) => unreadable.includes(file));
   const servers = mcpServersOf(context);
   for (const tool of tools) {
     for (const name of writeToolSettings(owner, tool, servers)) {

@@ -1,0 +1,67 @@
+// Puts one repo's whole bridge on its site.
+import { ignorePattern } from '../files/ignore-pattern.js';
+import { joinPath, parentOf } from '../files/paths.js';
+import type { Skill } from '../skills/read.js';
+import { renderWrapper } from '../skills/wrapper.js';
+import { subagentPlaces, writeSubagents } from '../subagents/write.js';
+import { unique } from '../support/collections.js';
+import { writeToolSettings } from '../sync/tool-files.js';
+import { skillFolders } from '../tools/chosen.js';
+import type { Tool } from '../tools/tool.js';
+import { LAYOUT } from '../workspace/layout.js';
+import type { OuterContext } from './outer-context.js';
+import { deliverLayers, opencodeConfig, RECIPE_ENTRIES } from './recipes.js';
+import type { Site } from './site.js';
+
+const SKILL_INDEX: Skill = {
+  name: 'workspace-skills',
+  description: "Lists the workspace's skills. Use it at the start of any task, to find and follow the skill for that task.",
+  file: `${LAYOUT.skills}/README.md`,
+  fields: {},
+};
+
+/** The names at the top of a repo under which a bridge for these tools may write. */
+export function bridgeEntries(tools: readonly Tool[]): string[] {
+  const paths = tools.flatMap(({ skills = [], agents = [], settings = [], mcp, bridge }) => [
+    ...skills,
+    ...agents.map(({ folder }) => folder),
+    ...[...settings, mcp, bridge].flatMap((place) => (typeof place === 'object' ? place.file : [])),
+  ]);
+  return unique([...RECIPE_ENTRIES, ...paths.map((file) => file.split('/')[0] ?? file)]);
+}
+
+function offerSkills(site: Site, outer: OuterContext): void {
+  const skills = outer.hasSkillIndex ? [SKILL_INDEX] : outer.skills();
+  for (const folder of skillFolders(outer.tools)) {
+    site.watchFolder(folder);
+    for (const skill of skills) {
+      const file = joinPath(folder, skill.name, 'SKILL.md');
+      if (!site.file(file, renderWrapper(skill, outer.repo.path, folder).text)) continue;
+      // The nearest .gitignore outranks one that would bring the wrapper back.
+      if (site.facts.showsSkills) site.file(`${parentOf(file)}/.gitignore`, '*\n');
+      // With the whole folder excluded, `git status` does not look into it.
+      else site.alsoExcluded.add(`${ignorePattern(parentOf(file))}/`);
+    }
+  }
+}
+
+/** A tool's settings as they apply inside a repo, where its recipe has already set some. */
+function inRepo(site: Site, tool: Tool): Tool {
+  const { bridge, mcp } = tool;
+  if (bridge === 'claude') return { ...tool, mcp: undefined };
+  if (bridge === 'gemini') return { ...tool, settings: [] };
+  return bridge === 'opencode' && mcp ? { ...tool, mcp: { ...mcp, file: opencodeConfig(site) ?? mcp.file } } : tool;
+}
+
+/** Returns the ids of the tools that get the outer layers. */
+export function furnish(site: Site, outer: OuterContext): string[] {
+  const { tools, toRoot, servers, broken } = outer;
+  const reached = tools.filter((tool) => deliverLayers(site, outer, tool));
+  for (const tool of tools) writeToolSettings(site, inRepo(site, tool), servers);
+  offerSkills(site, outer);
+  const places = subagentPlaces(tools);
+  for (const { folder } of places) site.watchFolder(folder);
+  writeSubagents(site, places, outer.subagents(), toRoot);
+  site.keepFiles((file) => broken.some((name) => file.includes(`/${name}/`) || file.includes(`/${name}.`)));
+  return reached.map(({ id }) => id);
+}

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { RUNTIME } from './build/project.js';
+import { PROJECT, RUNTIME } from './build/project.js';
 
 /** The command line that runs the built CLI. */
 export const METAREPO: string[] = [process.execPath, path.join(RUNTIME, 'metarepo.mjs')];
@@ -19,6 +19,7 @@ export class Scratch {
       HOME: this.path('home'),
       USERPROFILE: this.path('home'),
       GIT_CONFIG_NOSYSTEM: '1',
+      METAREPO_PACKAGES: PROJECT,
     };
     this.write('home', {
       '.gitconfig': '[user]\nname = Demo\nemail = demo@example.com\n[init]\ndefaultBranch = main\n[pull]\nff = only\n',

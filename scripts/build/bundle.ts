@@ -1,5 +1,5 @@
 import { type BuildOptions, build, type Metafile } from 'esbuild';
-import { buildImports, withoutInquirer } from './plugins.js';
+import { buildImports, withoutUnusedParts } from './plugins.js';
 import { PROJECT, RUNTIME, readJson } from './project.js';
 
 /** Bundled CommonJS packages call `require` for Node's own modules. */
@@ -14,6 +14,7 @@ export async function bundle(overrides: BuildOptions = {}): Promise<Metafile> {
       cli: 'src/cli/main.ts',
       metarepo: 'src/cli/bin-metarepo.ts',
       'create-metarepo': 'src/cli/bin-create.ts',
+      packages: 'src/workspace/on-demand.ts',
       'run-husky': 'src/hooks/run-husky.ts',
     },
     outdir: RUNTIME,
@@ -30,7 +31,7 @@ export async function bundle(overrides: BuildOptions = {}): Promise<Metafile> {
     legalComments: 'none',
     banner: { js: REQUIRE },
     define: { PACKAGE_VERSION: JSON.stringify(readJson('package.json').version) },
-    plugins: [buildImports, withoutInquirer],
+    plugins: [buildImports, withoutUnusedParts],
     logLevel: 'warning',
     ...overrides,
     metafile: true,

@@ -36,11 +36,20 @@ export const buildImports: Plugin = {
   },
 };
 
-/** node-plop imports inquirer, which is large. We ask Plop's questions ourselves. */
-export const withoutInquirer: Plugin = {
-  name: 'without-inquirer',
+/** Large modules that our dependencies import and we never use, with what stands in for each. */
+const UNUSED: Record<string, string> = {
+  // We ask Plop's questions ourselves.
+  inquirer: 'export default { registerPrompt() {} };',
+  // A private copy of ajv, which only elicitation needs.
+  '@modelcontextprotocol/server/_shims':
+    "export { default as process } from 'node:process'; export class DefaultJsonSchemaValidator {}",
+};
+
+export const withoutUnusedParts: Plugin = {
+  name: 'without-unused-parts',
   setup(build): void {
-    build.onResolve({ filter: /^inquirer$/ }, () => ({ path: 'inquirer', namespace: 'omitted' }));
-    build.onLoad({ filter: /./, namespace: 'omitted' }, () => ({ contents: 'export default { registerPrompt() {} };' }));
+    const filter = new RegExp(`^(${Object.keys(UNUSED).join('|')})$`);
+    build.onResolve({ filter }, ({ path: name }) => ({ path: name, namespace: 'omitted' }));
+    build.onLoad({ filter: /./, namespace: 'omitted' }, ({ path: name }) => ({ contents: UNUSED[name] }));
   },
 };

@@ -1,6 +1,6 @@
 // What the workspace has to give to one repo.
 import { markdownCode } from '../files/markdown.js';
-import { ancestorsOf, joinPath, upToRoot } from '../files/paths.js';
+import { ancestorsOf, upToRoot } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
 import { repoFacts } from '../layers/text.js';
 import type { Skill } from '../skills/read.js';
@@ -66,16 +66,19 @@ export function outerContexts(context: SyncContext): (repo: Repo) => OuterContex
   const sharedStamp = hashOf(JSON.stringify([PACKAGE_VERSION, shared, skillFields, subagents.valid]));
 
   const known = new Map<string, Layer & { hash: string }>();
-  const layerIn = (folder: string): Layer & { hash: string } => {
-    const file = joinPath(folder, 'AGENTS.md');
+  const layerIn = (file: string): Layer & { hash: string } => {
     const read = (text = ''): Layer & { hash: string } => ({ file, text, hash: hashOf(text) });
     const layer = known.get(file) ?? read(draft.attempt(file, () => draft.readText(file), 'warning'));
     known.set(file, layer);
     return layer;
   };
 
+  // A tree is a linked worktree of the workspace.
+  const treeNote = draft.kind('.git') === 'file' ? ['TREE.md'] : [];
+
   return (repo) => {
-    const layers = ['', ...ancestorsOf(repo.path)].map(layerIn).filter(({ text }) => text);
+    const files = ['AGENTS.md', ...treeNote, ...ancestorsOf(repo.path).map((folder) => `${folder}/AGENTS.md`)];
+    const layers = files.map(layerIn).filter(({ text }) => text);
     const facts = repoFacts(repo, extras).filter((fact) => !layers.some(({ text }) => text.includes(fact)));
     return {
       ...shared,

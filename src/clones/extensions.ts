@@ -15,4 +15,8 @@ export interface Updated {
 export type AfterUpdate = (updated: Updated) => Promise<string[]>;
 
 /** The default export of `src/<capability>/status-notes.ts`: lines to show below the table of `status`. As quick. */
-export type StatusNotes = (workspace: Workspace, commits: ReadonlyMap<string, string | null>) => Promise<string[]>;
+export type StatusNotes = (
+  workspace: Workspace,
+  commits: ReadonlyMap<string, string | null>,
+  dirty: ReadonlySet<string>,
+) => Promise<string[]>;

@@ -47,8 +47,9 @@ export async function status(options: WorkspaceOptions & SelectionFlags = {}): P
   const { repos: selected, focus } = selectRepos(workspace, options);
   const repos = await mapParallel(selected, LOCAL_JOBS, (repo) => readRepoStatus(workspace, repo));
   const commits = new Map(repos.filter((repo) => repo.cloned).map((repo) => [repo.path, repo.commit ?? null]));
+  const dirty = new Set(repos.filter((repo) => repo.outcome === 'dirty').map((repo) => repo.path));
   const notes = Object.values(NOTE_WRITERS).map((module) =>
-    module.default(workspace, commits).catch((error) => [errorInfo(error).message]),
+    module.default(workspace, commits, dirty).catch((error) => [errorInfo(error).message]),
   );
   return { repos, orphans: findOrphans(new Draft(workspace.root), workspace), focus, notes: (await Promise.all(notes)).flat() };
 }

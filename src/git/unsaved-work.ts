@@ -12,7 +12,7 @@ async function unpushedCommits(folder: string, hasCommit: boolean): Promise<numb
 }
 
 /** Submodules, and repos that someone cloned into an ignored folder. */
-async function innerCheckouts(folder: string): Promise<string[]> {
+export async function innerCheckouts(folder: string): Promise<string[]> {
   const staged = await gitList(folder, ['ls-files', '-z', '--stage']);
   const submodules = staged.filter((entry) => entry.startsWith('160000 ')).map((entry) => entry.slice(entry.indexOf('\t') + 1));
   const nested = (await gitList(folder, ['ls-files', '-z', '--others'])).filter((entry) => entry.endsWith('/'));

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
-import { type Files, Folder } from './folder.js';
+import { type Files, Folder, PROJECT } from './folder.js';
 
 const INHERITED = /^(PATH|PATHEXT|SYSTEMROOT|COMSPEC|WINDIR|TEMP|TMP|TMPDIR)$/i;
 
@@ -75,7 +75,8 @@ export function lastingSandbox(prefix = 'metarepo-test-') {
   const dir = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), prefix)));
   const home = path.join(dir, 'home');
   const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name)));
-  const env = { ...inherited, HOME: home, USERPROFILE: home, APPDATA: home, GIT_CONFIG_NOSYSTEM: '1', NO_COLOR: '1' };
+  const homes = { HOME: home, USERPROFILE: home, APPDATA: home };
+  const env = { ...inherited, ...homes, GIT_CONFIG_NOSYSTEM: '1', NO_COLOR: '1', METAREPO_PACKAGES: PROJECT };
   return new Sandbox(dir, env as Record<string, string>).write({
     'home/.gitconfig':
       '[user]\n\tname = Test\n\temail = test@example.com\n[init]\n\tdefaultBranch = main\n[protocol "file"]\n\tallow = always\n',

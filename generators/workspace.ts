@@ -13,7 +13,7 @@ export interface WorkspaceAnswers {
   tools: string[];
 }
 
-const SCRIPTS = {
+export const SCRIPTS = {
   setup: 'scripts/setup-workspace.mjs',
   update: 'scripts/update-workspace.mjs',
   metarepo: 'scripts/metarepo.mjs',
@@ -31,7 +31,7 @@ function fillIn(draft: Draft, file: string, initial: object, values: [string[], 
   draft.writeText(file, text);
 }
 
-function writeManifests(draft: Draft, { name, description, tools }: WorkspaceAnswers): void {
+export function writeManifests(draft: Draft, { name, description, tools }: WorkspaceAnswers): void {
   const scripts = Object.entries(SCRIPTS).map(([script, file]): [string[], string] => [['scripts', script], `node ${file}`]);
   // Scripts only: any other field would reach the tools that run inside the clones.
   fillIn(draft, 'package.json', { name: slugify(name) || 'workspace', private: true }, scripts);

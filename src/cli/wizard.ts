@@ -44,11 +44,12 @@ export async function completeAnswers(given: CreateOptions): Promise<CreateOptio
   const description =
     given.description ?? (await askText('What do these repos make? Agents read this first.', { optional: true }));
   const options = knownTools({}).map((tool) => ({ value: tool.id, label: tool.name }));
-  const tools = given.tools?.length
-    ? given.tools
-    : await answer<string[]>(
-        multiselect({ message: 'Agent tools that the team uses', options, initialValues: [...DEFAULT_TOOLS] }),
-      );
+  const tools =
+    given.tools?.length || given.template
+      ? given.tools
+      : await answer<string[]>(
+          multiselect({ message: 'Agent tools that the team uses', options, initialValues: [...DEFAULT_TOOLS] }),
+        );
   const repos = given.from || given.repos?.length ? given.repos : await askForRepos();
   outro('Creating it');
   return { ...given, dir, name, description, tools, repos };

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { type RepoAnswers, repoGenerator } from '../../generators/repo.js';
 import { workspaceGenerator } from '../../generators/workspace.js';
+import { stampCi } from '../ci/add-ci.js';
 import { type SetupResult, setup } from '../clones/setup.js';
 import type { NetworkFlags } from '../clones/visit.js';
 import { lstatIfExists } from '../files/disk.js';
@@ -12,17 +13,22 @@ import { commitFirst, initRepository } from '../git/first-commit.js';
 import { isCheckout } from '../git/git-dir.js';
 import { gitAnswer } from '../git/run.js';
 import { urlFromRoot } from '../manage/add-repo.js';
+import { recordStacks } from '../stacks/record.js';
 import { unique } from '../support/collections.js';
 import { usageError } from '../support/errors.js';
 import type { Progress } from '../support/progress.js';
 import { oneLine } from '../support/words.js';
-import { reportPlan, syncDraft } from '../sync/change-workspace.js';
-import { DEFAULT_TOOLS } from '../workspace/config.js';
+import { changeWorkspace, reportPlan, syncDraft } from '../sync/change-workspace.js';
+import { fetchTemplate, type Template } from '../templates/read.js';
+import { recordTemplate } from '../templates/record.js';
+import { mergeShipped } from '../upgrade/merge-shipped.js';
+import { DEFAULT_TOOLS, setSetting } from '../workspace/config.js';
 import { applyToWorkspace, exclusively } from '../workspace/exclusive.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { LocalState } from '../workspace/local-state.js';
+import { readLock, writeLock } from '../workspace/lock-file.js';
 import { findUp } from '../workspace/root.js';
-import { installRuntime } from '../workspace/runtime.js';
+import { fromPackage, installRuntime } from '../workspace/runtime.js';
 import { startRegistryFrom } from './starting-registry.js';
 
 export interface CreateOptions extends NetworkFlags {
@@ -36,6 +42,10 @@ export interface CreateOptions extends NetworkFlags {
   /** A registry to start from. */
   from?: string;
   repos?: RepoAnswers[];
+  /** An organisation's own template, as a folder or a git URL, to lay over ours. */
+  template?: string;
+  /** `github` or `gitlab`, to add the CI job `check`. */
+  ci?: string;
   noSetup?: boolean;
   dryRun?: boolean;
   progress?: Progress;
@@ -67,22 +77,41 @@ export function checkDestination({ dir = '.', cwd = process.cwd() }: Pick<Create
   throw usageError(
     'already-a-workspace',
     message,
-    'Run `yarn setup` there to clone its repos, or `metarepo upgrade` to update its templates.',
+    `Run \`yarn setup\` there to clone its repos, or \`${fromPackage('latest')} upgrade\` to upgrade it.`,
   );
 }
 
-async function planWorkspace(root: string, name: string, options: CreateOptions): Promise<Plan> {
+async function planWorkspace(root: string, name: string, options: CreateOptions, template?: Template): Promise<Plan> {
   const { description = '', tools = [], cwd = process.cwd() } = options;
   const draft = new Draft(root);
   const isResumed = draft.exists(LAYOUT.lock);
   if (options.from && !isResumed) await startRegistryFrom(draft, options.from, cwd);
+  installRuntime(draft);
+  if (template && options.template && !isResumed) {
+    writeLock(draft, { ...readLock(draft), answers: { name, description } });
+    const after = recordTemplate(draft, urlFromRoot(options.template, cwd, root), template);
+    const hadSettings = draft.exists(LAYOUT.config);
+    await mergeShipped(draft, { before: new Map(), after });
+    if (tools.length > 0 && !hadSettings && draft.exists(LAYOUT.config)) setSetting(draft, ['tools'], unique(tools));
+  }
   await runGenerator(draft, workspaceGenerator, { name, description, tools: unique(tools.length > 0 ? tools : DEFAULT_TOOLS) });
   for (const repo of isResumed ? [] : (options.repos ?? [])) {
     await runGenerator(draft, repoGenerator, { ...repo, url: urlFromRoot(repo.url, cwd, root) });
   }
-  installRuntime(draft);
+  if (options.ci) stampCi(draft, options.ci);
   await syncDraft(draft);
   return draft.plan();
+}
+
+function recordStacksOf(root: string, { repos = [], cwd = process.cwd() }: CreateOptions): Promise<PlanResult> {
+  const urls = repos.map(({ url }) => urlFromRoot(url, cwd, root));
+  return changeWorkspace({ root }, async (draft, workspace) => {
+    await recordStacks(
+      draft,
+      workspace,
+      workspace.repos.filter((repo) => urls.includes(repo.git)),
+    );
+  });
 }
 
 async function commitWorkspace(root: string, files: string[]): Promise<FirstCommit> {
@@ -109,25 +138,32 @@ async function commitWorkspace(root: string, files: string[]): Promise<FirstComm
 export async function create(options: CreateOptions = {}): Promise<CreateResult> {
   const root = checkDestination(options);
   const name = oneLine(options.name ?? '') || path.basename(root);
+  const template =
+    options.template === undefined ? undefined : await fetchTemplate(options.template, options.cwd ?? process.cwd());
   // Planning first means that bad input leaves not even a folder behind.
-  const preview = await planWorkspace(root, name, options);
+  const preview = await planWorkspace(root, name, options, template);
   if (options.dryRun) return { path: root, name, repos: [], ...reportPlan(preview, true) };
 
   return exclusively(root, options, async () => {
     checkDestination(options);
     if (!isCheckout(root)) await initRepository(root);
-    const plan = await planWorkspace(root, name, options);
+    const plan = await planWorkspace(root, name, options, template);
     const written = plan.changes.filter((change) => change.after && !change.local).map((change) => change.path);
     const files = unique([...underWay.read(root).files, ...written, LAYOUT.registry]);
     underWay.write(root, { files });
     applyToWorkspace(root, plan.changes);
+    const { jobs, timeout, progress } = options;
+    const runSetup = async (): Promise<SetupResult | undefined> =>
+      options.noSetup ? undefined : setup({ root, jobs, timeout, progress });
+    // Repos given by URL are cloned first, so that the first commit has their stacks.
+    const early = options.repos?.length ? await runSetup() : undefined;
+    if (early) await recordStacksOf(root, options);
     const commit = await commitWorkspace(
       root,
       files.filter((file) => fs.existsSync(path.join(root, file))),
     );
     underWay.write(root, { files: [] });
-    const { jobs, timeout, progress } = options;
-    const cloned = options.noSetup ? undefined : await setup({ root, jobs, timeout, progress });
+    const cloned = early ?? (await runSetup());
     return { path: root, name, commit, repos: cloned?.repos ?? [], hooks: cloned?.hooks, ...reportPlan(plan, false) };
   });
 }

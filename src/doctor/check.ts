@@ -8,6 +8,9 @@ export interface Finding {
   message: string;
   /** How to fix it. */
   hint: string;
+  /** The file or folder that it is about, from the root. */
+  path?: string;
+  line?: number;
   /** What `doctor --fix` does about it. It must lose nothing. Findings may share one function, which then runs once. */
   fix?: (workspace: Workspace) => Promise<unknown>;
 }

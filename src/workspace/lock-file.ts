@@ -37,7 +37,20 @@ export interface LockFile {
   stamped: string[];
   /** Files that were there before we would have stamped them. */
   kept: string[];
+  /** Files in which the last `upgrade` left conflict markers. */
+  conflicts?: string[];
+  /** Where `add skill --from` took each skill from, by its name. */
+  skills?: Record<string, SkillOrigin>;
   owned: Ledger;
+}
+
+export interface SkillOrigin {
+  source: string;
+  /** The skill's folder in the source. */
+  path: string;
+  commit?: string;
+  /** Of the files as they were written, to tell whether the team has edited them. */
+  hash: string;
 }
 
 export function emptyLedger(): Ledger {
@@ -77,5 +90,7 @@ function sorted(value: unknown): unknown {
 
 export function writeLock(draft: Draft, lock: LockFile): void {
   const { formatVersion, templateVersion, answers, template, ...lists } = lock;
+  const present = Object.entries(lists.skills ?? {}).filter(([name]) => draft.exists(`${LAYOUT.skills}/${name}/SKILL.md`));
+  lists.skills = present.length > 0 ? Object.fromEntries(present) : undefined;
   draft.writeText(LAYOUT.lock, formatJson({ formatVersion, templateVersion, answers, template, ...(sorted(lists) as object) }));
 }

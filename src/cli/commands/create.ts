@@ -45,6 +45,12 @@ export default defineCommand({
     tools: { type: 'list', value: 'tool', summary: 'Agent tools (default: claude,codex,gemini,opencode,copilot)' },
     from: { type: 'string', value: 'file', summary: 'Start from this registry' },
     repo: { type: 'repeated', value: '[group=]url', summary: 'A first repo' },
+    template: {
+      type: 'string',
+      value: 'source',
+      summary: "A folder or git URL with your organisation's own templates and skills",
+    },
+    ci: { type: 'string', value: 'provider', choices: ['github', 'gitlab'], summary: 'Add a CI job that checks the workspace' },
     noSetup: { type: 'boolean', summary: 'Do not install the hooks or clone' },
     ...NETWORK,
     ...DRY_RUN,

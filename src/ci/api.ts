@@ -1,0 +1,1 @@
+export { type AddCiOptions, addCi, type CiJob } from './add-ci.js';

@@ -1,0 +1,2 @@
+export type { FileOutcome } from './merge-shipped.js';
+export { type UpgradeOptions, type UpgradeResult, upgrade } from './upgrade.js';

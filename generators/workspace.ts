@@ -19,8 +19,11 @@ export const SCRIPTS = {
   metarepo: 'scripts/metarepo.mjs',
 };
 
+/** The scripts through which commands reach the runtime. */
+export const ENTRY_ASSETS: string[] = [...Object.values(SCRIPTS), 'scripts/yarn-plugin.cjs'];
+
 /** What every workspace is stamped with. */
-export const CORE_ASSETS: string[] = ['templates/workspace', LAYOUT.hooks, ...Object.values(SCRIPTS), 'scripts/yarn-plugin.cjs'];
+export const CORE_ASSETS: string[] = ['templates/workspace', LAYOUT.hooks, ...ENTRY_ASSETS];
 
 /** Adds the keys that a JSON file lacks, and changes none that it has. */
 function fillIn(draft: Draft, file: string, initial: object, values: [string[], unknown][]): void {

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isInside, listIfExists, lstatIfExists } from '../files/disk.js';
+import { isInside, listIfExists, lstatIfExists, relativePath } from '../files/disk.js';
 import { pathProblem } from '../files/paths.js';
 import { gitAnswer } from '../git/run.js';
 import { unique } from '../support/collections.js';
@@ -41,9 +41,9 @@ export function readSource(folder: string, files: readonly string[]): SourceCont
   let size = 0;
   for (const file of files) {
     const real = fs.existsSync(path.join(base, file)) ? fs.realpathSync(path.join(base, file)) : undefined;
-    const stats =
-      real && isInside(base, real) && !NEVER.test(path.relative(base, real).replaceAll('\\', '/')) && fs.statSync(real);
-    if (!real || !stats || !stats.isFile()) {
+    const isShared = real && isInside(base, real) && !NEVER.test(relativePath(base, real));
+    const stats = isShared ? fs.statSync(real) : undefined;
+    if (!real || !stats?.isFile()) {
       result.leftOut.push(file);
       continue;
     }

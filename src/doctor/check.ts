@@ -24,3 +24,15 @@ export interface DoctorCheck {
   /** Undefined when the workspace does not use what this checks. Changes nothing. */
   run(workspace: Workspace, progress: Progress): Promise<Finding[] | undefined>;
 }
+
+export type FindingExtras = Pick<Finding, 'path' | 'line' | 'fix'>;
+
+export function finding(
+  level: Finding['level'],
+  code: string,
+  message: string,
+  hint: string,
+  extras: FindingExtras = {},
+): Finding {
+  return { level, code, message, hint, ...extras };
+}

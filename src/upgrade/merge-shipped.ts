@@ -3,7 +3,7 @@ import type { Draft } from '../files/draft.js';
 import { mergeText } from '../files/merge.js';
 import { parentOf } from '../files/paths.js';
 import { decodeText } from '../files/text.js';
-import { tryGit } from '../git/run.js';
+import { type IgnoreRule, ignoreRules } from '../git/ignored.js';
 import { unique } from '../support/collections.js';
 import { failure, MetarepoError } from '../support/errors.js';
 import { type Ledger, readLock, writeLock } from '../workspace/lock-file.js';
@@ -29,7 +29,7 @@ export interface MergeInput {
 
 interface Rules extends MergeInput {
   kept: Set<string>;
-  ignored: Set<string>;
+  ignored: ReadonlyMap<string, IgnoreRule>;
   owned: Ledger;
 }
 
@@ -113,13 +113,12 @@ function mergeFile(draft: Draft, file: string, rules: Rules): Verdict {
 export async function mergeShipped(draft: Draft, input: MergeInput): Promise<FileOutcome[]> {
   const files = unique([...input.before.keys(), ...input.after.keys()]).sort();
   const present = [...input.before.keys()].filter((file) => !draft.obstacle(file) && draft.exists(file));
-  const ignored =
-    present.length > 0 && (await tryGit(draft.root, ['check-ignore', '-z', '--stdin'], { input: present.join('\0') }));
+  const ignored = await ignoreRules(draft.root, present);
   const lock = readLock(draft);
   const rules = {
     ...input,
     kept: new Set(lock.kept),
-    ignored: new Set(ignored ? ignored.stdout.split('\0') : []),
+    ignored,
     owned: lock.owned,
   };
   const outcomes = files.flatMap((path): FileOutcome[] => {

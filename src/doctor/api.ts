@@ -1,0 +1,1 @@
+export { type DoctorOptions, type DoctorResult, doctor, type ReportedFinding } from './doctor.js';

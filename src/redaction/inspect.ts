@@ -34,9 +34,7 @@ export interface RedactionReport {
 export const emptyReport = (): RedactionReport => ({ findings: [], leftOut: [], unscanned: [] });
 
 export type Inspection =
-  | { kind: 'text'; content: Content; matches: Match[] }
-  | { kind: 'binary'; strings: string }
-  | { kind: 'left-out'; reason: LeftOut['reason'] };
+  { kind: 'text'; content: Content; matches: Match[] } | { kind: 'binary' } | { kind: 'left-out'; reason: LeftOut['reason'] };
 
 const KEY_FILE = /^\ufeff?\s*(-----BEGIN [A-Z0-9 ]*PRIVATE KEY[A-Z ]*-----\s|PuTTY-User-Key-File)/;
 
@@ -49,5 +47,5 @@ export function inspectFile(scanner: Scanner, file: string, bytes: Buffer): Insp
   // Changing a binary file would damage it, so one whose readable text holds a secret is left out whole.
   const strings = stringsOf(bytes);
   const hasSecret = scanner.scan(strings).some(({ category }) => category !== 'email');
-  return hasSecret ? { kind: 'left-out', reason: 'binary-secret' } : { kind: 'binary', strings };
+  return hasSecret ? { kind: 'left-out', reason: 'binary-secret' } : { kind: 'binary' };
 }

@@ -62,8 +62,14 @@ export class Scanner {
     };
     for (const detector of this.detectors) take(detector(source));
     take(repeated.find(text));
-    take(known?.find(text) ?? []);
-    return joinOverlaps(matches);
+    return known ? this.addKnown(text, matches, known) : joinOverlaps(matches);
+  }
+
+  addKnown(text: string, matches: readonly Match[], known: KnownValues): Match[] {
+    const more = known
+      .find(text)
+      .filter(({ rule, start, end }) => !this.disabled.has(rule) && !this.isAllowed(text.slice(start, end)));
+    return joinOverlaps([...matches, ...more]);
   }
 
   /** What to hide in the name of a file or folder. Its ending stays, since it would otherwise read as part of a host. */

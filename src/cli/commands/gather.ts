@@ -6,7 +6,7 @@ import { defineCommand, type Terminal } from '../command.js';
 import { DRY_RUN, NETWORK, SELECTION } from '../options.js';
 import type { Cell, Tone } from '../output.js';
 import { printFocus, reposFailure } from '../print.js';
-import { isVerbose, printRedactionReport, printSection, RULES_OPTION } from '../print-redaction.js';
+import { isVerbose, printRedactionReport, printSection, RULES_OPTION } from '../sharing.js';
 
 const TONES: Record<GatheredRepo['outcome'], Tone> = { gathered: 'good', refreshed: 'good', unchanged: 'dim', failed: 'bad' };
 const PLANNED = { gathered: 'to gather', refreshed: 'to replace', unchanged: 'unchanged', failed: 'failed' };

@@ -1,4 +1,4 @@
-// What gather and cloak print the same way.
+// What the gather and cloak commands have in common.
 import { LEFT_OUT_REASONS, type RedactionReport } from '../redaction/inspect.js';
 import { plural } from '../support/words.js';
 import type { Cell, Output } from './output.js';
@@ -44,3 +44,9 @@ export function printRedactionReport({ findings, leftOut, unscanned }: Redaction
 
 /** --verbose is a global flag, which a command's input holds but its type does not name. */
 export const isVerbose = (input: object): boolean => 'verbose' in input && input.verbose === true;
+
+/** In `--replace A=B C=D "src/**"`, the parser takes the second pair for a glob. */
+export function splitPairs({ replace, globs }: { replace: string[]; globs: string[] }): { replace: string[]; globs: string[] } {
+  const isPair = (word: string): boolean => replace.length > 0 && /^[^=/\\*]+=[^/\\*]*$/.test(word);
+  return { replace: [...replace, ...globs.filter(isPair)], globs: globs.filter((word) => !isPair(word)) };
+}

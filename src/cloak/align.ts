@@ -1,6 +1,6 @@
 // Finds what an edit left untouched, so that it can be restored from the record and not by guessing.
 import { diffArrays } from 'diff';
-import { groupBy } from '../support/collections.js';
+import { groupBy, unique } from '../support/collections.js';
 
 /** `length` characters at `from` in the old text are at `to` in the new. */
 export interface Kept {
@@ -62,6 +62,40 @@ function compare(before: Piece[], after: Piece[], keep: (old: Piece, now: Piece)
   return hunks;
 }
 
+/** Changed lines that are one line, wherever it went: they alone have some word, and most of the shorter one is in the other. */
+function pairLines(removed: readonly Piece[][], added: readonly Piece[][]): [old: Piece[], now: Piece[]][] {
+  const wordsOf = (line: Piece[]): Set<string> =>
+    new Set(line.map(({ text }) => text).filter((text) => /[\p{L}\p{N}]/u.test(text)));
+  const holders = (lines: readonly Piece[][]) =>
+    groupBy(
+      lines.flatMap((line) => Array.from(wordsOf(line), (word) => ({ word, line }))),
+      ({ word }) => word,
+    );
+  const [before, after] = [holders(removed), holders(added)];
+  const words = new Map([...removed, ...added].map((line) => [line, wordsOf(line)]));
+  const candidates = added.flatMap((now) => {
+    const ours = [...(words.get(now) ?? [])];
+    const sole = ours.filter((word) => before.get(word)?.length === 1 && after.get(word)?.length === 1);
+    return unique(sole.flatMap((word) => before.get(word)?.[0] ?? []).map(({ line }) => line))
+      .slice(0, 8)
+      .flatMap((old) => {
+        const theirs = words.get(old) ?? new Set();
+        const shared = ours.filter((word) => theirs.has(word)).length;
+        return shared * 2 > Math.min(ours.length, theirs.size)
+          ? [{ old, now, share: shared / Math.max(ours.length, theirs.size) }]
+          : [];
+      });
+  });
+  const taken = new Set<Piece[]>();
+  const pairs: [Piece[], Piece[]][] = [];
+  for (const { old, now } of candidates.sort((a, b) => b.share - a.share)) {
+    if (taken.has(old) || taken.has(now)) continue;
+    taken.add(old).add(now);
+    pairs.push([old, now]);
+  }
+  return pairs;
+}
+
 /** Whole lines first, then lines that moved, then the words of lines that changed. In the order of the new text. */
 export function findKept(before: string, after: string): Kept[] {
   const kept: Kept[] = [];
@@ -79,9 +113,20 @@ export function findKept(before: string, after: string): Kept[] {
     keep(old, line);
     moved.add(old).add(line);
   }
-  const tokensOf = (lines: Piece[]): Piece[] =>
-    lines.flatMap((line) => (moved.has(line) ? [] : piecesOf(line.text, TOKEN, line.at)));
-  for (const { removed, added } of hunks) compare(tokensOf(removed), tokensOf(added), keep);
+  const tokensOf = (line: Piece): Piece[] => (moved.has(line) ? [] : piecesOf(line.text, TOKEN, line.at));
+  const changed = hunks.map(({ removed, added }) => ({ removed: removed.map(tokensOf), added: added.map(tokensOf) }));
+  const paired = new Set<Piece>();
+  for (const [old, now] of pairLines(
+    changed.flatMap(({ removed }) => removed),
+    changed.flatMap(({ added }) => added),
+  )) {
+    compare(old, now, (from, to) => {
+      keep(from, to);
+      paired.add(from).add(to);
+    });
+  }
+  const rest = (lines: Piece[][]): Piece[] => lines.flat().filter((token) => !paired.has(token));
+  for (const { removed, added } of changed) compare(rest(removed), rest(added), keep);
   return kept.sort((a, b) => a.to - b.to);
 }
 

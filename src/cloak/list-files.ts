@@ -6,12 +6,13 @@ import { lstatIfExists, relativePath, removeTree } from '../files/disk.js';
 import { ancestorsOf, joinPath, nameOf } from '../files/paths.js';
 import { isCheckout } from '../git/git-dir.js';
 import { gitList, tryGit } from '../git/run.js';
+import { globMatcher } from '../redaction/globs.js';
 import { groupBy, unique } from '../support/collections.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { findUp } from '../workspace/root.js';
 import { isCloned, openWorkspace } from '../workspace/workspace.js';
-import { MAP_FILE } from './map.js';
+import { type CloakMap, MAP_FILE } from './map.js';
 
 const UNTRACKED = ['--others', '--exclude-standard', '--exclude=node_modules/', '--exclude=.DS_Store'];
 
@@ -57,13 +58,13 @@ function clonesBelow(source: string): string[] {
 }
 
 /** The files and links below a real folder that are not ignored, in every repo there. */
-export async function listRealFiles(source: string): Promise<string[]> {
+export async function listRealFiles(source: string, cloaked: string): Promise<string[]> {
   const list = async (folder: string): Promise<string[]> =>
     (await isGoverned(folder)) ? gitList(folder, ['ls-files', '-z', '--cached', ...UNTRACKED]) : listPlain(folder);
   const files = await mapParallel(['', ...clonesBelow(source)], LOCAL_JOBS, (folder) => expand(source, folder, list));
-  const hasRuntime = fs.existsSync(path.join(source, LAYOUT.lock));
+  const skipped = [relativePath(source, cloaked), ...(fs.existsSync(path.join(source, LAYOUT.lock)) ? [LAYOUT.runtime] : [])];
   return unique(files.flat())
-    .filter((file) => nameOf(file) !== MAP_FILE && !(hasRuntime && file.startsWith(`${LAYOUT.runtime}/`)))
+    .filter((file) => nameOf(file) !== MAP_FILE && !skipped.some((folder) => file.startsWith(`${folder}/`)))
     .sort();
 }
 
@@ -85,4 +86,11 @@ export async function ignoredAmong(real: string, files: readonly string[]): Prom
     return stdout.split('\0').flatMap((file) => (file ? [joinPath(repo, file.slice('./'.length))] : []));
   });
   return new Set(ignored.flat());
+}
+
+/** The real files that earlier pulls' globs take today. */
+export async function listSelected({ selections }: CloakMap, real: string, cloaked: string): Promise<string[]> {
+  const matchers = selections.map(({ globs, exclude }) => ({ takes: globMatcher(globs), drops: globMatcher(exclude) }));
+  const files = matchers.length > 0 ? await listRealFiles(real, cloaked) : [];
+  return files.filter((file) => matchers.some(({ takes, drops }) => takes(file) && !drops(file)));
 }

@@ -47,6 +47,10 @@ export interface CloakMap {
   /** Values to hide even where no rule would find them. */
   hiddenEverywhere: string[];
   files: MapEntry[];
+  /** What pulls asked for. A real file that appears under one later is new to the cloaked folder. */
+  selections: { globs: string[]; exclude: string[] }[];
+  /** Real paths that the last pull left out. */
+  leftOut: string[];
   history: HistoryItem[];
   /** The real paths of a pull that has not finished. */
   pulling?: string[];
@@ -58,7 +62,18 @@ const keyId = (key: Uint8Array): string => deriveKey(key, 'cloak key id').toStri
 
 export function newMap(source: string): CloakMap {
   const createdAt = new Date().toISOString();
-  return { source, createdAt, replacements: [], settings: {}, secrets: {}, hiddenEverywhere: [], files: [], history: [] };
+  return {
+    source,
+    createdAt,
+    replacements: [],
+    settings: {},
+    secrets: {},
+    hiddenEverywhere: [],
+    files: [],
+    selections: [],
+    leftOut: [],
+    history: [],
+  };
 }
 
 export function sealMap(map: CloakMap, key: Uint8Array): Buffer {

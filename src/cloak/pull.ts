@@ -15,7 +15,7 @@ import { cloakFiles } from './cloak-files.js';
 import { Cloaker } from './cloaker.js';
 import { applyFor, saveMap, withCloakLock } from './folder.js';
 import { addReplacements, keywordFinder, type Replacement } from './keywords.js';
-import { listCloakedFiles, listRealFiles } from './list-files.js';
+import { listCloakedFiles, listRealFiles, listSelected } from './list-files.js';
 import { type CloakMap, keyFile, MAP_FILE, newMap, openMap, placeholderKey } from './map.js';
 import { assertNoKeyword, type PulledFile, planPull } from './plan-pull.js';
 
@@ -26,7 +26,7 @@ export interface CloakPullOptions extends WorkspaceOptions {
   dest: string;
   /** Each is `Keyword=Replacement`. They add to those of earlier pulls. */
   replace?: string[];
-  /** Files and folders to add, from `source`. With none, the files of earlier pulls are refreshed. */
+  /** Files and folders to add, from `source`. With none, what earlier pulls asked for is refreshed. */
   globs?: string[];
   all?: boolean;
   /** Globs of files not to add. */
@@ -90,9 +90,7 @@ async function chooseFiles(map: CloakMap, dest: string, options: CloakPullOption
     throw usageError('usage', '`cloak pull` needs to know which files.', 'Give globs, such as "src/**", or --all.');
   }
   const isExcluded = globMatcher(exclude);
-  const available = (await listRealFiles(map.source)).filter(
-    (file) => !isExcluded(file) && !isInside(dest, path.join(map.source, file)),
-  );
+  const available = (await listRealFiles(map.source, dest)).filter((file) => !isExcluded(file));
   const matched = globs.flatMap((glob) => {
     const files = available.filter(globMatcher([glob]));
     if (files.length > 0) return files;
@@ -106,6 +104,13 @@ async function chooseFiles(map: CloakMap, dest: string, options: CloakPullOption
     globs.length > 0 ? matched : all || available.length === 0 ? available : ((await pick?.(available, pulled)) ?? []);
   if (chosen.length + pulled.length > 0) return chosen;
   throw usageError('no-match', `No file was chosen in ${map.source}.`, 'Check --source. Ignored files are never pulled.');
+}
+
+/** What is excluded now stays out of earlier selections too, or the next pull would add it. */
+function withSelection(earlier: CloakMap['selections'], globs: string[], exclude: string[]): CloakMap['selections'] {
+  const narrowed = earlier.map((selection) => ({ ...selection, exclude: unique([...selection.exclude, ...exclude]) }));
+  const others = narrowed.filter((selection) => selection.globs.join('\0') !== globs.join('\0'));
+  return globs.length > 0 ? [...others, { globs, exclude }] : others;
 }
 
 function countReplacements({ replacements, files, secrets }: CloakMap): CloakPullResult['replacements'] {
@@ -142,7 +147,8 @@ function warningsAbout({ source, replacements }: CloakMap, dest: string): Proble
 }
 
 async function pull(dest: string, options: CloakPullOptions): Promise<CloakPullResult> {
-  const { cwd = process.cwd(), dryRun = false } = options;
+  const { cwd = process.cwd(), dryRun = false, exclude = [] } = options;
+  const isExcluded = globMatcher(exclude);
   const opened = openMap(dest);
   const source = resolveSource(options.source === undefined ? undefined : realPath(cwd, options.source), dest, opened?.map);
   const before = opened?.map ?? newMap(source);
@@ -151,11 +157,13 @@ async function pull(dest: string, options: CloakPullOptions): Promise<CloakPullR
     ...before,
     source,
     replacements: addReplacements(before.replacements, options.replace ?? []),
+    selections: withSelection(before.selections, options.all ? ['**'] : (options.globs ?? []), exclude),
     // Rules from a file are remembered. A workspace's are read anew each time.
     settings: mergeSettings(before.settings, readRedactionSettings(undefined, options.rules, cwd)),
   };
   const settings = mergeSettings(map.settings, ...roots.map((root) => readRedactionSettings(root)));
-  const chosen = unique([...(await chooseFiles(map, dest, options)), ...(map.pulling ?? [])]);
+  const appeared = (await listSelected(before, source, dest)).filter((file) => !isExcluded(file));
+  const chosen = unique([...(await chooseFiles(map, dest, options)), ...appeared, ...(map.pulling ?? [])]);
   const key = opened?.key ?? (dryRun ? (readKey(keyFile()) ?? randomBytes(32)) : ensureKey(keyFile()));
   const cloaker = new Cloaker({ ...map, settings }, placeholderKey(key));
   const wanted = unique([...map.files.map((entry) => entry.path), ...chosen]).sort();
@@ -168,7 +176,7 @@ async function pull(dest: string, options: CloakPullOptions): Promise<CloakPullR
     cloaker,
   );
 
-  const after: CloakMap = { ...map, files: entries, pulling: undefined };
+  const after: CloakMap = { ...map, files: entries, leftOut: report.leftOut.map(({ file }) => file), pulling: undefined };
   const result = {
     source,
     dest,

@@ -25,7 +25,7 @@ export async function rebuildSession(
   };
   const session = openSession(cloaked, map, randomBytes(32), options);
   const present = new Set(await listCloakedFiles(cloaked));
-  const real = await listRealFiles(session.real);
+  const real = await listRealFiles(session.real, cloaked);
   const cloakedPathOf = cloakedPaths(real, [], session.cloaker);
   const pulled = real.filter((file) => present.has(cloakedPathOf(file)));
   for (const { entry } of cloakFiles(session.cloaker, pulled, options.progress).cloaked.values())

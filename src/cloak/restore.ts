@@ -47,6 +47,16 @@ function outside<Item extends Span>(spans: readonly Item[], covers: readonly Spa
   });
 }
 
+/** What looks like a placeholder, and was in the real file too. */
+function lookalikesIn({ text, swaps }: Cloaked): string[] {
+  return outside(spansOf(text, PLACEHOLDER_LIKE), swaps).map(({ start, end }) => text.slice(start, end));
+}
+
+function isInLongerNumber(text: string, start: number, end: number): boolean {
+  const isDigit = (offset: number): boolean => /\d/.test(text.charAt(offset));
+  return isDigit(start) && (isDigit(start - 1) || isDigit(end));
+}
+
 /** Turns edited cloaked text back into real text. */
 export class Restorer {
   private readonly map: CloakMap;
@@ -67,6 +77,7 @@ export class Restorer {
     const hits = outside(this.finder.find(text, [...swaps, ...placeholders].sort(byStart)), untouched);
     const restored: Restored = { text, swaps, unknown: [], guessed: [], movedSecrets: [] };
 
+    const ordinary = new Set(base && placeholders.length > 0 ? lookalikesIn(base) : []);
     const placeholderLine = lineCounter(text);
     for (const { start, end } of placeholders) {
       const placeholder = text.slice(start, end);
@@ -74,7 +85,7 @@ export class Restorer {
       if (real !== undefined) {
         swaps.push({ start, end, real });
         restored.movedSecrets.push(real);
-      } else if (!this.isOrdinary(text, start, end, base)) restored.unknown.push(placeholderLine(start));
+      } else if (!isInLongerNumber(text, start, end) && !ordinary.has(placeholder)) restored.unknown.push(placeholderLine(start));
     }
     const source = new Source(text, file);
     const hitLine = lineCounter(text);
@@ -86,12 +97,6 @@ export class Restorer {
     }
     swaps.sort(byStart);
     return restored;
-  }
-
-  /** Part of a longer number, or text that the real file had too. */
-  private isOrdinary(text: string, start: number, end: number, base: Cloaked | undefined): boolean {
-    const isDigit = (offset: number): boolean => /\d/.test(text.charAt(offset));
-    return (isDigit(start) && (isDigit(start - 1) || isDigit(end))) || !!base?.text.includes(text.slice(start, end));
   }
 
   private usageEverywhere(): Usage {

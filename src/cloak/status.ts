@@ -1,6 +1,8 @@
 import { type CloakSides, compareSides, findCloakedFolder, noMap, openSession, type SideChange } from './compare.js';
 import type { Replacement } from './keywords.js';
+import { listSelected } from './list-files.js';
 import { type HistoryItem, openMap } from './map.js';
+import { cloakedPaths } from './names.js';
 
 export interface CloakStatusResult {
   source: string;
@@ -31,6 +33,10 @@ export async function cloakStatus(options: CloakSides = {}): Promise<CloakStatus
     cloaked: cloakedChange,
     real: realChange,
   }));
+  const known = new Set([...entries.map(({ path }) => path), ...files.map(({ path }) => path), ...opened.map.leftOut]);
+  const appeared = (await listSelected(opened.map, session.real, cloaked)).filter((file) => !known.has(file));
+  const cloakedPathOf = cloakedPaths(appeared, appeared.length > 0 ? entries : [], session.cloaker);
+  for (const path of appeared) files.push({ path, cloakedPath: cloakedPathOf(path), cloaked: 'unchanged', real: 'added' });
   return {
     source: cloaked,
     dest: session.real,

@@ -66,17 +66,19 @@ export function chooseReal(
 ): { real: string; isGuess: boolean } {
   const found = source.text.slice(hit.start, hit.end);
   const { line, names, spelling } = contextsOf(source.text, hit);
-  const ranked = (counts: Map<string, number> = new Map()): string[] =>
-    [...counts]
-      .sort(
-        ([a, aCount], [b, bCount]) =>
-          bCount - aCount || Number(b === hit.other) - Number(a === hit.other) || Number(a === found) - Number(b === found),
-      )
-      .map(([real]) => real);
   const isWholeWord = isWordEdge(source.text, hit.start) && isWordEdge(source.text, hit.end);
+  const isAlone = !/[\p{L}\p{N}_-]/u.test(source.before(hit.start, 1) + source.text.charAt(hit.end));
+  /** The commonest first. Where the context says little, the spelling that the user gave goes first, if it was ever used. */
+  const ranked = (counts: Map<string, number> | undefined, isVague: boolean): string[] => {
+    const score = ([real, count]: [string, number]): number =>
+      real === hit.other ? count + (isVague ? Number.MAX_SAFE_INTEGER : 0.5) : real === found ? count - 0.25 : count;
+    return [...(counts ?? [])].sort((a, b) => score(b) - score(a)).map(([real]) => real);
+  };
   for (const context of [line, ...names]) {
     for (const usage of usages) {
-      const choices = ranked(usage.get(context)).filter((real) => context === line || fits(real, source, hit));
+      const choices = ranked(usage.get(context), isAlone && context !== line).filter(
+        (real) => context === line || fits(real, source, hit),
+      );
       const [real] = choices;
       if (real !== undefined)
         return { real, isGuess: choices.includes(found) && (choices.length > 1 || (context !== line && isWholeWord)) };
@@ -84,7 +86,7 @@ export function chooseReal(
   }
   // With `App` for a keyword, a new `Happy` or `Apple` is not it.
   if (!isWholeWord) return { real: found, isGuess: true };
-  const spellings = ranked(usages[1].get(spelling));
+  const spellings = ranked(usages[1].get(spelling), true);
   const real = spellings.find((choice) => choice !== found && fits(choice, source, hit)) ?? hit.other;
   return { real, isGuess: spellings.includes(found) };
 }

@@ -1,4 +1,6 @@
 // A setting comes from an environment variable, else from env.json, else from "connectors" in configs/workspace.json.
+import fs from 'node:fs';
+import path from 'node:path';
 import { addSecret, type Context } from './context.js';
 import { badConfig, badInput, ConnectorError } from './errors.js';
 import { isRecord, readJsonFile } from './files.js';
@@ -26,8 +28,16 @@ function rememberSecrets(context: Context, value: unknown, isSecret = false): vo
   }
 }
 
+/** A tree is a git worktree, which has no ignored files. It uses those of the workspace that it was made from. */
+function credentialsRoot(root: string): string {
+  const link = path.join(root, '.git');
+  if (fs.existsSync(path.join(root, ENV_FILE)) || !fs.statSync(link, { throwIfNoEntry: false })?.isFile()) return root;
+  const main = /^gitdir: (.*)[\\/]\.git[\\/]worktrees[\\/]/.exec(fs.readFileSync(link, 'utf8'))?.[1];
+  return main ? path.resolve(root, main) : root;
+}
+
 function readSections(context: Context, { id }: Service): { team: Values; own: Values } {
-  const own = readJsonFile(context.root, ENV_FILE);
+  const own = readJsonFile(credentialsRoot(context.root), ENV_FILE);
   rememberSecrets(context, own);
   return { team: recordAt(recordAt(readJsonFile(context.root, TEAM_FILE), 'connectors'), id), own: recordAt(own, id) };
 }
@@ -132,6 +142,11 @@ function settingsOf(
   return new Settings(service, { ...withoutSecrets(flatten(sections.team)), ...own, ...variables }, environment);
 }
 
+/** Whether env.json or the team's settings say anything about a service. */
+export function isMentioned(context: Context, service: Service): boolean {
+  return Object.values(readSections(context, service)).some((section) => Object.keys(section).length > 0);
+}
+
 export function readSettings(context: Context, service: Service): Settings {
   return settingsOf(context, service, readSections(context, service));
 }
@@ -166,4 +181,18 @@ export function readEnvironment(context: Context, service: Service, name?: strin
   if (found) return found;
   const message = wanted ? `${service.title} has no environment "${wanted}".` : `${service.title} has several environments.`;
   throw badInput(message, `Give --env with one of: ${all.map(({ environment }) => environment).join(', ')}.`);
+}
+
+/** Whether this machine has what it takes to log in. It reaches nothing. */
+export function isConfigured(context: Context, service: Service): boolean {
+  if (service.hasEnvironments) return readEnvironments(context, service).length > 0;
+  const settings = readSettings(context, service);
+  return !!settings.text('token') && (!!service.defaultUrl || service.addresses.some((field) => settings.text(field)));
+}
+
+/** The key paths in some settings that hold a credential. */
+export function secretFieldsIn(values: unknown): string[] {
+  return Object.entries(isRecord(values) ? values : {}).flatMap(([key, value]) =>
+    SECRET_FIELD.test(key) ? (isFilled(value) ? [key] : []) : secretFieldsIn(value).map((inner) => `${key}.${inner}`),
+  );
 }

@@ -16,8 +16,8 @@ export interface Context {
   loadPackages(packages: { purpose: string; versions: Record<string, string> }): Promise<NodeJS.Require>;
 }
 
-/** In data, a shorter secret is likelier to be an ordinary word. Errors are masked whatever the length. */
-export const SHORTEST_SECRET = 8;
+/** In data, a shorter secret is likelier to be an ordinary word. In errors, short ones are masked too. */
+const SHORTEST_SECRET = 8;
 
 export function addSecret({ secrets }: Context, secret: string): void {
   const forms = [secret, encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1)];

@@ -34,7 +34,7 @@ interface KnownRepo {
   isOnSite: boolean;
 }
 
-function knownRepos({ root }: Context, { webUrl, gitHosts }: Site): KnownRepo[] {
+export function knownRepos({ root }: Context, { webUrl, gitHosts }: Site): KnownRepo[] {
   const site = new URL(webUrl);
   const hosts = [site.hostname, `ssh.${site.hostname}`, `altssh.${site.hostname}`, ...gitHosts];
   const groups = Object.entries(readJsonFile(root, 'configs/workspace-repos.json'));

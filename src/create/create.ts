@@ -39,7 +39,7 @@ export interface CreateOptions extends NetworkFlags {
   name?: string;
   description?: string;
   tools?: string[];
-  /** A registry to start from. */
+  /** A registry, or another tool's manifest, to start from. */
   from?: string;
   repos?: RepoAnswers[];
   /** An organisation's own template, as a folder or a git URL, to lay over ours. */
@@ -85,7 +85,7 @@ async function planWorkspace(root: string, name: string, options: CreateOptions,
   const { description = '', tools = [], cwd = process.cwd() } = options;
   const draft = new Draft(root);
   const isResumed = draft.exists(LAYOUT.lock);
-  if (options.from && !isResumed) await startRegistryFrom(draft, options.from, cwd);
+  const importManifest = options.from && !isResumed ? await startRegistryFrom(draft, options.from, cwd) : undefined;
   installRuntime(draft);
   if (template && options.template && !isResumed) {
     writeLock(draft, { ...readLock(draft), answers: { name, description } });
@@ -95,6 +95,7 @@ async function planWorkspace(root: string, name: string, options: CreateOptions,
     if (tools.length > 0 && !hadSettings && draft.exists(LAYOUT.config)) setSetting(draft, ['tools'], unique(tools));
   }
   await runGenerator(draft, workspaceGenerator, { name, description, tools: unique(tools.length > 0 ? tools : DEFAULT_TOOLS) });
+  await importManifest?.();
   for (const repo of isResumed ? [] : (options.repos ?? [])) {
     await runGenerator(draft, repoGenerator, { ...repo, url: urlFromRoot(repo.url, cwd, root) });
   }

@@ -86,3 +86,9 @@ export function isInside(folder: string, target: string): boolean {
 export function relativePath(folder: string, target: string): string {
   return path.relative(folder, target).split(path.sep).join('/');
 }
+
+/** The real path of a folder that need not exist yet. */
+export function withLinksResolved(folder: string): string {
+  if (fs.existsSync(folder) || folder === path.dirname(folder)) return fs.realpathSync.native(folder);
+  return path.join(withLinksResolved(path.dirname(folder)), path.basename(folder));
+}

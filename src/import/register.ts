@@ -61,6 +61,10 @@ function entryProblem(group: string, path: string, entry: RegistryEntry): string
   }
 }
 
+export function isReservedFolder(path: string): boolean {
+  return !!entryProblem(DEFAULT_GROUP, path, { name: path, path: '.', git: 'x' })?.includes('workspace itself uses');
+}
+
 function appendEntries(draft: Draft, registry: Registry, added: readonly [string, RegistryEntry][]): void {
   for (const [group, pairs] of groupBy(added, ([name]) => name)) {
     const entries = pairs.map(([, entry]) => entry);
@@ -96,7 +100,7 @@ export function addFoundRepos(draft: Draft, found: readonly FoundRepo[]): Import
   const results = found.map(({ entry: { name: _, git, description, ...fields }, skip }, index): ImportedRepo => {
     const { group, path } = places[index] as { group: string; path: string };
     const result = (outcome: ImportedRepo['outcome'], detail?: string, where = path): ImportedRepo => {
-      const shown = oneLine(hideCredentials(where), 300);
+      const shown = oneLine(hideCredentials(where), 300) || '.';
       return { name: nameOf(shown), path: shown, outcome, detail };
     };
     if (skip) return result('skipped', skip);

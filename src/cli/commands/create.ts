@@ -43,7 +43,7 @@ export default defineCommand({
     name: { type: 'string', value: 'name', summary: "The workspace's name (default: the folder's)" },
     description: { type: 'string', summary: 'What the repos make. Agents read this first' },
     tools: { type: 'list', value: 'tool', summary: 'Agent tools (default: claude,codex,gemini,opencode,copilot)' },
-    from: { type: 'string', value: 'file', summary: 'Start from this registry' },
+    from: { type: 'string', value: 'file', summary: 'Start from a registry, or any manifest that `import` reads' },
     repo: { type: 'repeated', value: '[group=]url', summary: 'A first repo' },
     template: {
       type: 'string',

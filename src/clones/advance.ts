@@ -58,7 +58,7 @@ async function advanceToPin(clone: Clone, standing: Standing, target: Target & {
   return outcome;
 }
 
-async function countAround(folder: string, from: string, to: string): Promise<{ ahead: number; behind: number }> {
+export async function countAround(folder: string, from: string, to: string): Promise<{ ahead: number; behind: number }> {
   const [ahead = 0, behind = 0] = (await git(folder, ['rev-list', '--count', '--left-right', `${from}...${to}`, '--']))
     .split('\t')
     .map(Number);

@@ -3,6 +3,7 @@ import { Draft } from '../files/draft.js';
 import { type Plan, type PlanResult, summarizePlan } from '../files/plan.js';
 import { tryGit } from '../git/run.js';
 import { usageError } from '../support/errors.js';
+import { writeTreeNote } from '../trees/note.js';
 import { excludeClones } from '../workspace/excludes.js';
 import { applyToWorkspace, exclusively } from '../workspace/exclusive.js';
 import { LAYOUT } from '../workspace/layout.js';
@@ -29,6 +30,7 @@ export interface PlanOptions {
 export async function syncDraft(draft: Draft, { overwrite, thorough }: PlanOptions = {}): Promise<SyncContext> {
   const context = await deriveTrackedFiles(draft, { force: overwrite });
   excludeClones(draft, context.workspace);
+  writeTreeNote(context);
   await maintainBridges(context, { force: overwrite, thorough });
   recordProvisional(draft, {});
   return context;

@@ -1,8 +1,9 @@
 // Plans the members of a tree and then makes all of them or none.
+
+import { defaultStart, namedStart, readSource, shortRef } from '../across/git/start-point.js';
 import { FETCH } from '../clones/target.js';
 import { type NetworkFlags, visitClones, withWorkspaceNetwork } from '../clones/visit.js';
 import { listIfExists, lstatIfExists } from '../files/disk.js';
-import { Draft } from '../files/draft.js';
 import { ancestorsOf } from '../files/paths.js';
 import type { Problem } from '../files/plan.js';
 import { isCheckout } from '../git/git-dir.js';
@@ -11,17 +12,12 @@ import { errorInfo, failure, usageError } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { type Progress, SILENT } from '../support/progress.js';
 import { someOf } from '../support/words.js';
-import { chosenTools } from '../tools/chosen.js';
-import { readConfig } from '../workspace/config.js';
-import { applyToWorkspace, exclusively } from '../workspace/exclusive.js';
 import type { Repo } from '../workspace/registry.js';
 import { type TreeMember, type TreeRecord, writeTreeRecord } from '../workspace/tree-record.js';
 import { isCloned, type Workspace } from '../workspace/workspace.js';
 import { carryFiles } from './carry.js';
 import { dismantle, inLayers } from './dismantle.js';
 import { identify, labelOf, memberFolder } from './find.js';
-import { writeTreeNote } from './note.js';
-import { defaultStart, namedStart, readSource, shortRef } from './start-point.js';
 import { addWorktree, registrationOf, trackRemote, unregister } from './worktree.js';
 
 export interface StartFlags extends NetworkFlags {
@@ -133,11 +129,6 @@ export async function makeMember(home: Workspace, tree: TreeRecord, plan: Planne
 /** Writes the tree's excludes, note and bridges. It changes no tracked file. */
 export async function furnish(tree: TreeRecord): Promise<Problem[]> {
   const { refreshWorkspace } = await import('../sync/change-workspace.js');
-  await exclusively(tree.path, {}, async () => {
-    const draft = new Draft(tree.path);
-    writeTreeNote({ draft, tools: chosenTools(readConfig(draft)) });
-    applyToWorkspace(tree.path, draft.plan().changes);
-  });
   const { problems } = await refreshWorkspace({ root: tree.path }, { fromHook: true });
   // What is wrong with the workspace's own files is not this command's failure.
   return problems.map((problem) => ({ ...problem, level: 'warning' }));

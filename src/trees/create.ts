@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { uncommittedFiles } from '../across/git/move.js';
+import { commitOf } from '../across/git/start-point.js';
 import { collisionKey } from '../files/paths.js';
 import type { Problem } from '../files/plan.js';
 import { findGitDirs, readRefs } from '../git/git-dir.js';
@@ -14,7 +15,6 @@ import { type AddedRepo, assemble, type PlannedMember, planRepos, type StartFlag
 import { dismantle, undoUnfinished } from './dismantle.js';
 import { homeRoot } from './find.js';
 import { assertTreeName, branchFor, folderFor } from './place.js';
-import { commitOf } from './start-point.js';
 import { assertRemovable } from './unsaved.js';
 
 export interface CreateTreeOptions extends WorkspaceOptions, SelectionFlags, StartFlags {

@@ -1,5 +1,6 @@
 // Tells an agent which tree it is in. The layers are tracked, so the note goes in untracked files that each tool also loads.
-import type { Draft } from '../files/draft.js';
+
+import { formatFrontmatter } from '../files/frontmatter.js';
 import { ignorePattern } from '../files/ignore-pattern.js';
 import { formatJson } from '../files/json.js';
 import { markdownCode } from '../files/markdown.js';
@@ -33,34 +34,39 @@ function noteText({ name, branch, members }: TreeRecord): string {
   ].join('\n');
 }
 
-function filesFor({ bridge }: Tool, note: string, draft: Draft, tools: readonly Tool[]): Record<string, string> {
-  if (bridge === 'claude') return { '.claude/rules/metarepo-tree.md': note };
+function filesFor(
+  { bridge }: Tool,
+  note: string,
+  { draft, tools }: SyncContext,
+  isFree: (file: string) => boolean,
+): Record<string, string> {
+  if (bridge === 'claude') return { [isFree('CLAUDE.local.md') ? 'CLAUDE.local.md' : '.claude/rules/metarepo-tree.md']: note };
   // Codex reads one file in each folder, and this one in place of AGENTS.md.
   if (bridge === 'codex') return { 'AGENTS.override.md': `${note}\n${draft.readText('AGENTS.md') ?? ''}` };
   if (bridge === 'gemini') return { 'GEMINI.md': note };
   if (bridge === 'opencode')
     return { '.opencode/opencode.json': formatJson({ $schema: 'https://opencode.ai/config.json', instructions: [NOTE] }) };
-  // Copilot also reads Claude's and Gemini's files.
-  const readsOthers = bridge?.file.startsWith('.github/') && tools.some(({ id }) => id === 'claude' || id === 'gemini');
+  // Copilot also reads Gemini's file.
+  const readsOthers = bridge?.file.startsWith('.github/') && tools.some(({ id }) => id === 'gemini');
   if (!bridge || readsOthers) return {};
-  const fields = Object.entries(bridge.frontmatter ?? {}).map(([key, value]) => `${key}: ${JSON.stringify(value)}\n`);
-  return { [bridge.file]: fields.length > 0 ? `---\n${fields.join('')}---\n\n${note}` : note };
+  return { [bridge.file]: bridge.frontmatter ? formatFrontmatter(bridge.frontmatter, note) : note };
 }
 
 /** Part of every sync. It does nothing outside a tree. */
-export function writeTreeNote({ draft, tools }: Pick<SyncContext, 'draft' | 'tools'>): void {
+export function writeTreeNote(context: SyncContext): void {
+  const { draft, tools } = context;
   const tree = currentTree(draft.root);
   if (!tree) return;
   const note = noteText(tree);
-  const wanted: Record<string, string> = Object.assign(
-    { [NOTE]: note },
-    ...tools.map((tool) => filesFor(tool, note, draft, tools)),
-  );
   const before = noteState.read(draft.root).files;
   const isOurs = (file: string): boolean => {
     const bytes = draft.readBytes(file);
     return !bytes || hashOf(bytes) === before[file];
   };
+  const wanted: Record<string, string> = Object.assign(
+    { [NOTE]: note },
+    ...tools.map((tool) => filesFor(tool, note, context, isOurs)),
+  );
   for (const file of Object.keys(before)) if (!wanted[file] && isOurs(file)) draft.delete(file, { local: true });
   const written = Object.entries(wanted).filter(
     ([file, text]) => isOurs(file) && draft.writeBytes(file, Buffer.from(text), { local: true }),

@@ -1,3 +1,5 @@
+import type { Origin } from '../across/git/move.js';
+import { commitOf, readMemberSource } from '../across/git/start-point.js';
 import { FETCH } from '../clones/target.js';
 import { type NetworkFlags, withWorkspaceNetwork } from '../clones/visit.js';
 import type { Network } from '../git/network.js';
@@ -12,8 +14,7 @@ import { type PlannedMember, planRepos, type StartFlags, withOuterRepos } from '
 import { buildTree, claimName, planRoot, type TreeResult } from './create.js';
 import { homeRoot, labelOf } from './find.js';
 import { assertTreeName } from './place.js';
-import { fetchSaved, listSaved, type Origin, requireOrigin, requireSaved, type SavedTree } from './saved-record.js';
-import { commitOf, readMemberSource } from './start-point.js';
+import { fetchSaved, listSaved, requireOrigin, requireSaved, type SavedTree } from './saved-record.js';
 
 /** Fetches one branch, also into a clone that follows only another. Returns its tip, unless the remote has no such branch. */
 export async function fetchBranch(network: Network, origin: Origin, branch: string, label: string): Promise<string | undefined> {

@@ -1,6 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
-import { isInside } from '../files/disk.js';
+import { isInside, withLinksResolved } from '../files/disk.js';
 import { refProblem } from '../git/url.js';
 import { usageError } from '../support/errors.js';
 import { oneLine, slugify } from '../support/words.js';
@@ -32,11 +31,6 @@ export function branchFor(home: Workspace, name: string, given?: string): string
   if (!problem) return branch;
   const hint = given === undefined ? `Correct trees.branchPrefix in ${LAYOUT.config}.` : 'Give another.';
   throw usageError('invalid-name', `The branch "${oneLine(branch, 100)}" ${problem}.`, hint);
-}
-
-function withLinksResolved(folder: string): string {
-  if (fs.existsSync(folder) || folder === path.dirname(folder)) return fs.realpathSync.native(folder);
-  return path.join(withLinksResolved(path.dirname(folder)), path.basename(folder));
 }
 
 /** Trees lie outside the workspace, because agents also load the instructions of every folder above them. */

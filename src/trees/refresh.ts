@@ -1,5 +1,8 @@
 import fs from 'node:fs';
-import { countAround, fastForward, filesInTheWay, mergeQuietly, rebase, uncommittedFiles } from '../across/git/move.js';
+import { fastForward, mergeQuietly, rebase, uncommittedFiles } from '../across/git/move.js';
+import { commitOf, readMemberSource, shortRef } from '../across/git/start-point.js';
+import { surveyWay } from '../across/git/way.js';
+import { countAround } from '../clones/advance.js';
 import { FETCH } from '../clones/target.js';
 import { type NetworkFlags, withWorkspaceNetwork } from '../clones/visit.js';
 import type { Problem } from '../files/plan.js';
@@ -19,7 +22,6 @@ import { requireReady } from './edit.js';
 import { identify, memberFolder, repoMembers, sourceFolder, type TreeOptions, withTree } from './find.js';
 import { fetchBranch, planSaved } from './open.js';
 import { fetchSaved, findOrigin, listSaved, readSaved } from './saved-record.js';
-import { commitOf, readMemberSource, shortRef } from './start-point.js';
 
 export interface RefreshTreeOptions extends TreeOptions, NetworkFlags {
   /** Also move branches that have commits of their own. */
@@ -89,13 +91,14 @@ async function follow(
     hint,
   });
   for (const [label, commit] of targets) {
-    const { ahead, behind } = commit ? await countAround(folder, commit) : { ahead: 0, behind: 0 };
+    const { ahead, behind } = commit ? await countAround(folder, 'HEAD', commit) : { ahead: 0, behind: 0 };
     if (!commit || behind === 0) continue;
     const news = `${plural(behind, 'new commit')} from ${label}`;
     if (ahead > 0 && !combine) return stop(`${news} not taken: it has commits of its own`, 'Add --rebase to put them on top.');
-    const blocking = await filesInTheWay(folder, commit, { merging: true });
+    const { blocking, clear } = await surveyWay(tree.path, member.path, commit, { merging: true });
     if (blocking.length > 0) return stop(`${news} would overwrite ${someOf(blocking, 3)}`, 'Commit first.');
     if (ahead > 0 && member.path && status.staged + status.modified > 0) return stop(`${news} not taken: dirty`, 'Commit first.');
+    await clear();
     await (combine && (ahead > 0 || !member.path) ? combine : fastForward)(folder, commit);
     done.push(news);
   }

@@ -1,4 +1,5 @@
-import { pushArguments } from '../across/git/move.js';
+import { type Origin, push } from '../across/git/move.js';
+import { readMemberSource } from '../across/git/start-point.js';
 import { type NetworkFlags, withWorkspaceNetwork } from '../clones/visit.js';
 import type { Problem } from '../files/plan.js';
 import { findGitDirs } from '../git/git-dir.js';
@@ -14,8 +15,7 @@ import { openWorkspace, type Workspace } from '../workspace/workspace.js';
 import { requireReady } from './edit.js';
 import { homeRoot, identify, labelOf, memberFolder, repoMembers, type TreeOptions, withTree } from './find.js';
 import { assertTreeName } from './place.js';
-import { commitRecord, listSaved, type Origin, requireOrigin, requireSaved, savedRef } from './saved-record.js';
-import { readMemberSource } from './start-point.js';
+import { commitRecord, listSaved, requireOrigin, requireSaved, savedRef } from './saved-record.js';
 import { changedFiles } from './unsaved.js';
 
 export interface SavedRepo {
@@ -37,20 +37,13 @@ export interface SaveResult {
 /** After a rebase the branch must be replaced, but only where the remote holds nothing that this machine never had. */
 const leaseFlags = (branch: string): string[] => [`--force-with-lease=refs/heads/${branch}`, '--force-if-includes'];
 
-async function push(network: Network, tree: TreeRecord, origin: Origin, moreRefspecs: string[] = []): Promise<boolean> {
-  const ref = `refs/heads/${tree.branch}`;
-  const flags = ['--porcelain', '--set-upstream', ...leaseFlags(tree.branch)];
-  try {
-    const report = await network.git({
-      ...origin,
-      args: pushArguments(origin.remote, [`${ref}:${ref}`, ...moreRefspecs], flags),
-    });
-    return /^[ +*]\t/m.test(report);
-  } catch (error) {
-    if (!/failed to push some refs/.test(errorInfo(error).message)) throw error;
-    const again = `If someone else has saved this tree, run \`yarn metarepo tree refresh ${tree.name} --rebase\` and save again.`;
-    throw failure('push-rejected', 'the push was refused, by the remote or by a hook', again);
-  }
+function pushBranch(network: Network, { name, branch }: TreeRecord, origin: Origin, more: string[] = []): Promise<boolean> {
+  const ref = `refs/heads/${branch}`;
+  return push(network, origin, [`${ref}:${ref}`, ...more], ['--set-upstream', ...leaseFlags(branch)]).catch((error) => {
+    const { code, message, hint } = errorInfo(error);
+    const again = `If someone else has saved this tree, run \`yarn metarepo tree refresh ${name} --rebase\` and save again.`;
+    throw failure(code, message, code === 'push-rejected' ? `${again} ${hint}` : hint);
+  });
 }
 
 /** Warns of what a push of the branch does not take along. */
@@ -72,7 +65,7 @@ async function saveRepo(network: Network, home: Workspace, tree: TreeRecord, mem
     const { folder, remote, url } = await readMemberSource(home, member);
     // Hooks must see the tree's files, not the user's.
     const cwd = findGitDirs(memberFolder(tree, member)) ? memberFolder(tree, member) : folder;
-    return { ...identify(member), outcome: (await push(network, tree, { cwd, remote, url })) ? 'pushed' : 'unchanged' };
+    return { ...identify(member), outcome: (await pushBranch(network, tree, { cwd, remote, url })) ? 'pushed' : 'unchanged' };
   } catch (error) {
     return { ...identify(member), outcome: 'failed', error: errorInfo(error) };
   }
@@ -95,7 +88,7 @@ export function saveTree(options: TreeOptions & NetworkFlags): Promise<SaveResul
       const result = { name: tree.name, branch: tree.branch, repos, recorded: false, problems };
       if (repos.some(({ error }) => error)) return result;
       try {
-        await push(network, tree, { ...origin, cwd: tree.path }, [`${record}:${savedRef(tree.name)}`]);
+        await pushBranch(network, tree, { ...origin, cwd: tree.path }, [`${record}:${savedRef(tree.name)}`]);
       } catch (error) {
         return { ...result, repos: [...repos, { ...identify({ path: '' }), outcome: 'failed', error: errorInfo(error) }] };
       }
@@ -120,7 +113,7 @@ export async function forgetTree(options: WorkspaceOptions & NetworkFlags & { na
   const origin = await requireOrigin(home.root);
   await withWorkspaceNetwork(home, options, async (network) => {
     requireSaved(await listSaved(network, origin), name);
-    await network.git({ ...origin, args: pushArguments(origin.remote, [`:${savedRef(name)}`]) });
+    await push(network, origin, [`:${savedRef(name)}`]);
   });
   await git(home.root, ['update-ref', '-d', savedRef(name)]);
   return { name };

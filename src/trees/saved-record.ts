@@ -1,4 +1,6 @@
 // What `tree save` tells other machines: a commit holding tree.json, under a ref of the workspace repo that is no branch.
+import type { Origin } from '../across/git/move.js';
+import { commitOf } from '../across/git/start-point.js';
 import { FETCH } from '../clones/target.js';
 import { formatJson, parseJson } from '../files/json.js';
 import type { Network } from '../git/network.js';
@@ -10,7 +12,6 @@ import { suggest } from '../support/words.js';
 import { assertKnownFormat } from '../workspace/format-version.js';
 import type { TreeRecord } from '../workspace/tree-record.js';
 import { repoMembers } from './find.js';
-import { commitOf } from './start-point.js';
 
 const SAVED_FORMAT = 1;
 const FILE = 'tree.json';
@@ -21,13 +22,6 @@ export const savedRef = (name: string): string => PREFIX + name;
 export interface SavedTree {
   branch: string;
   repos: { path: string; from: string }[];
-}
-
-/** The workspace repo and the way to its remote. */
-export interface Origin {
-  cwd: string;
-  remote: string;
-  url: string;
 }
 
 export async function findOrigin(root: string): Promise<Origin | undefined> {

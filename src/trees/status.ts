@@ -1,3 +1,4 @@
+import { commitOf, shortRef } from '../across/git/start-point.js';
 import { findGitDirs } from '../git/git-dir.js';
 import { gitAnswer } from '../git/run.js';
 import { readStatus } from '../git/status.js';
@@ -5,7 +6,6 @@ import { type ErrorInfo, errorInfo } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import type { TreeMember, TreeRecord } from '../workspace/tree-record.js';
 import { describeTree, identify, memberFolder, repoMembers, requireTree, type Tree, type TreeOptions } from './find.js';
-import { commitOf, shortRef } from './start-point.js';
 import { changedFiles, countUnpushed, findUnsavedIn } from './unsaved.js';
 
 export interface MemberStatus {

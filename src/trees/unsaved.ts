@@ -4,9 +4,9 @@ import { uncommittedFiles } from '../across/git/move.js';
 import { listFilesBelow, listIfExists, readBytesIfExists } from '../files/disk.js';
 import { ancestorsOf, joinPath, nameOf } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
-import { findGitDirs, isCheckout, operationInProgress } from '../git/git-dir.js';
+import { findGitDirs, operationInProgress } from '../git/git-dir.js';
 import { gitAnswer, gitList } from '../git/run.js';
-import { findUnsavedWork } from '../git/unsaved-work.js';
+import { findUnsavedWork, innerCheckouts } from '../git/unsaved-work.js';
 import { failure } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { plural, shellWord, someOf } from '../support/words.js';
@@ -60,12 +60,6 @@ async function ignoredNotes(tree: TreeRecord): Promise<string[]> {
     generated[file] === hashOf(readBytesIfExists(path.join(tree.path, file)) ?? '');
   const ignored = await gitList(tree.path, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard']);
   return ignored.filter((file) => !file.endsWith('/') && !isOurs(file));
-}
-
-async function innerCheckouts(folder: string): Promise<string[]> {
-  const entries = await gitList(folder, ['ls-files', '-z', '--stage', '--others']);
-  const inner = entries.flatMap((entry) => /^160000 .*?\t(.*)$|^(.*)\/$/s.exec(entry)?.slice(1).join('') ?? []);
-  return inner.filter((name) => isCheckout(path.join(folder, name)));
 }
 
 async function workInFolder(tree: TreeRecord, member: TreeMember): Promise<(string | false | undefined)[]> {

@@ -9,6 +9,7 @@ import { failure } from '../support/errors.js';
 import { type Progress, SILENT } from '../support/progress.js';
 import { oneLine } from '../support/words.js';
 import { LAYOUT } from './layout.js';
+import { currentTree } from './tree-record.js';
 
 /** Packages too heavy to bundle, which a capability installs on first use. */
 export interface PackageSet {
@@ -51,7 +52,7 @@ async function install(folder: string, set: PackageSet, progress: Progress): Pro
 export async function loadPackages(root: string, set: PackageSet, progress: Progress = SILENT): Promise<NodeJS.Require> {
   const provided = process.env.METAREPO_PACKAGES;
   if (provided && holds(provided, set)) return createRequire(path.resolve(provided, 'package.json'));
-  const folder = path.join(root, LAYOUT.local, 'packages', hashOf(JSON.stringify(set.versions)));
+  const folder = path.join(currentTree(root)?.workspace ?? root, LAYOUT.local, 'packages', hashOf(JSON.stringify(set.versions)));
   if (!holds(folder, set)) {
     await withLock(`${folder}.running`, { progress }, async () =>
       holds(folder, set) ? undefined : install(folder, set, progress),

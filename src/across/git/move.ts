@@ -1,39 +1,16 @@
 // Moves a checkout in ways that end cleanly or not at all.
 
-import path from 'node:path';
-import { lstatIfExists } from '../../files/disk.js';
-import { ancestorsOf } from '../../files/paths.js';
 import { findGitDirs, operationInProgress } from '../../git/git-dir.js';
-import { git, gitComplaint, gitList, tryGit } from '../../git/run.js';
+import type { Network } from '../../git/network.js';
+import { gitComplaint, gitList, tryGit } from '../../git/run.js';
 import { unique } from '../../support/collections.js';
-import { failure } from '../../support/errors.js';
+import { errorInfo, failure } from '../../support/errors.js';
 import { someOf } from '../../support/words.js';
 
 /** The files that `git status` would list. A repo within is one entry, ending in `/`. */
 export async function uncommittedFiles(folder: string): Promise<string[]> {
   const flags = ['--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignore-submodules=none'];
   return unique((await gitList(folder, ['status', ...flags])).map((entry) => entry.slice(3)));
-}
-
-export async function countAround(folder: string, other: string): Promise<{ ahead: number; behind: number }> {
-  const counts = await git(folder, ['rev-list', '--count', '--left-right', `HEAD...${other}`, '--']);
-  const [ahead = 0, behind = 0] = counts.split('\t').map(Number);
-  return { ahead, behind };
-}
-
-/** Local files, ignored ones too, that going to `target` would overwrite. With `merging`, only what it adds to HEAD counts. */
-export async function filesInTheWay(folder: string, target: string, { merging = false } = {}): Promise<string[]> {
-  const range = merging ? [`HEAD...${target}`] : ['HEAD', target];
-  const [differences, uncommitted] = await Promise.all([
-    gitList(folder, ['diff', '-z', '--name-status', '--no-renames', '--ignore-submodules=all', ...range, '--']),
-    uncommittedFiles(folder),
-  ]);
-  const dirty = new Set(uncommitted);
-  return differences.filter((file, index) => {
-    if (index % 2 === 0) return false;
-    const isTaken = differences[index - 1] === 'A' && lstatIfExists(path.join(folder, file))?.isDirectory() === false;
-    return isTaken || [...ancestorsOf(file), file].some((step) => dirty.has(step));
-  });
 }
 
 async function runOrAbort(folder: string, args: string[]): Promise<void> {
@@ -63,8 +40,40 @@ export const mergeQuietly = (folder: string, other: string): Promise<void> =>
 export const rebase = (folder: string, onto: string): Promise<void> =>
   runOrAbort(folder, ['-c', 'rebase.updateRefs=false', 'rebase', '--quiet', '--no-autostash', '--no-autosquash', onto]);
 
-/** Pushes exactly the refs named, whatever the user's settings would add. */
-export function pushArguments(remote: string, refspecs: readonly string[], flags: readonly string[] = []): string[] {
+export const switchTo = (folder: string, args: readonly string[]): Promise<void> =>
+  runOrAbort(folder, ['switch', '--quiet', '--no-overwrite-ignore', '--no-recurse-submodules', ...args]);
+
+/** A checkout and the way to one of its remotes. */
+export interface Origin {
+  cwd: string;
+  remote: string;
+  url: string;
+}
+
+/** Pushes exactly the refs named, whatever the user's settings would add. Returns whether the remote changed. */
+export async function push(
+  network: Network,
+  origin: Origin,
+  refspecs: readonly string[],
+  flags: readonly string[] = [],
+): Promise<boolean> {
   const only = ['--no-follow-tags', '--recurse-submodules=no'];
-  return ['-c', `remote.${remote}.mirror=false`, 'push', '--progress', ...only, ...flags, '--', remote, ...refspecs];
+  const args = [
+    '-c',
+    `remote.${origin.remote}.mirror=false`,
+    'push',
+    '--progress',
+    '--porcelain',
+    ...only,
+    ...flags,
+    '--',
+    origin.remote,
+    ...refspecs,
+  ];
+  try {
+    return /^[ +*-]\t/m.test(await network.git({ ...origin, args }));
+  } catch (error) {
+    if (!/failed to push some refs/.test(errorInfo(error).message)) throw error;
+    throw failure('push-rejected', 'the remote or a hook refused the push', 'Run `git push` there to see why.');
+  }
 }

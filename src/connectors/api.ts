@@ -1,1 +1,0 @@
-export { type AddConnectorsResult, addConnectors, type ConnectorsOptions, removeConnectors } from './manage.js';

@@ -1,1 +1,0 @@
-export { type GatheredRepo, type GatherOptions, type GatherResult, gather } from './gather.js';

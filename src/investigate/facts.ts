@@ -1,8 +1,0 @@
-import type { FactKind } from '../prompts/prompt.js';
-
-export interface Fact {
-  text: string;
-  file?: string;
-}
-
-export type Facts = Partial<Record<FactKind, Fact[]>>;

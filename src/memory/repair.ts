@@ -1,0 +1,109 @@
+// Two branches that each add an entry give it the same id, at the same place in the file.
+import { isDeepStrictEqual } from 'node:util';
+import { conflictOffset, conflictSides } from '../files/conflicts.js';
+import type { Draft } from '../files/draft.js';
+import type { PlanResult, Problem } from '../files/plan.js';
+import { parseYaml } from '../files/yaml.js';
+import { appendYamlItems, writtenYamlItem } from '../files/yaml-edit.js';
+import { patternProblem } from '../support/line-search.js';
+import { oneLine } from '../support/words.js';
+import type { ChangeOptions } from '../sync/change-workspace.js';
+import { recordChange } from '../sync/record-change.js';
+import type { Registry } from '../workspace/registry.js';
+import { KIND_NAMES, KINDS, type MemoryEntry, type MemoryKind } from './entry.js';
+import { type MemoryFile, parseMemoryFile, readKind } from './read.js';
+import { reachOf } from './scope.js';
+import { deleteAt, nextId, updateAt } from './write.js';
+
+export const FIXED_BY_REPAIR: readonly string[] = ['duplicate-id', 'missing-id', 'merge-conflict'];
+const RUN_FIX = 'Run `yarn metarepo memory fix`.';
+
+/** What is wrong with entries that could be read. */
+export function memoryProblems(registry: Registry, entries: readonly MemoryEntry[]): Problem[] {
+  const seen = new Set<string>();
+  return entries.flatMap((entry) => {
+    const path = KINDS[entry.kind].file;
+    const problems: Problem[] = [];
+    const report = (level: Problem['level'], code: string, cause: string, hint: string): unknown =>
+      problems.push({ level, path, code, message: `${path}: ${entry.id || `"${oneLine(entry.text, 40)}"`} ${cause}.`, hint });
+    if (!entry.id) report('warning', 'missing-id', 'has no id', RUN_FIX);
+    else if (seen.has(entry.id)) report('error', 'duplicate-id', 'is the id of several entries, as after a merge', RUN_FIX);
+    seen.add(entry.id);
+    for (const scope of reachOf(registry, entry.appliesTo).unknown)
+      report(
+        'warning',
+        'unknown-scope',
+        `applies to "${scope}", which is not in the registry`,
+        'Write workspace, group:<name> or repo:<name>.',
+      );
+    const problem = entry.detectionHint && patternProblem(entry.detectionHint);
+    if (problem)
+      report('warning', 'invalid-hint', `has a hint that is not a regular expression: ${problem}`, 'Correct detection_hint.');
+    return problems;
+  });
+}
+
+/** Takes our side of a conflict, and adds each entry that only their side has. */
+function keepBothSides(draft: Draft, kind: MemoryKind): boolean {
+  const { file, list } = KINDS[kind];
+  const text = draft.readText(file) ?? '';
+  if (conflictOffset(text) < 0) return false;
+  const [ours, theirs] = conflictSides(text);
+  const entriesOf = (side: string): object[] => {
+    parseMemoryFile(side, file);
+    return (parseYaml(side, file) as MemoryFile | null)?.[list] ?? [];
+  };
+  const kept = entriesOf(ours);
+  let merged = ours;
+  for (const [index, entry] of entriesOf(theirs).entries()) {
+    if (kept.some((other) => isDeepStrictEqual(other, entry))) continue;
+    merged = appendYamlItems(merged, file, list, [entry], writtenYamlItem(theirs, file, list, index));
+  }
+  return draft.writeText(file, merged);
+}
+
+export interface Repair {
+  /** Files whose merge conflict was resolved. */
+  merged: string[];
+  renumbered: { from: string; to: string; text: string }[];
+  /** Ids of entries that were there twice, word for word. */
+  dropped: string[];
+}
+
+function renumber(draft: Draft, kind: MemoryKind, repair: Repair): void {
+  let entries = readKind(draft, kind);
+  for (let index = 0; index < entries.length; index++) {
+    const entry = entries[index] as MemoryEntry;
+    const twins = entries.slice(0, index).filter(({ id }) => id === entry.id);
+    if (entry.id && twins.length === 0) continue;
+    if (twins.some((twin) => isDeepStrictEqual(twin, entry))) {
+      deleteAt(draft, kind, index--);
+      repair.dropped.push(entry.id);
+    } else {
+      const id = nextId(draft, kind);
+      updateAt(draft, kind, index, { id });
+      repair.renumbered.push({ from: entry.id, to: id, text: entry.text });
+      const citing = entries.find(({ supersededBy }) => entry.id && supersededBy === entry.id);
+      if (citing) {
+        draft.report('warning', KINDS[kind].file, {
+          code: 'ambiguous-reference',
+          message: `${citing.id} is superseded by ${entry.id}, which was also the id of what is now ${id}.`,
+          hint: 'Check that its superseded_by names the right one.',
+        });
+      }
+    }
+    entries = readKind(draft, kind);
+  }
+}
+
+/** Resolves merge conflicts by keeping both sides' entries, and gives every entry an id of its own. */
+export function fixMemory(options: ChangeOptions = {}): Promise<Repair & PlanResult> {
+  return recordChange(options, (draft) => {
+    const repair: Repair = { merged: [], renumbered: [], dropped: [] };
+    for (const kind of KIND_NAMES) {
+      if (keepBothSides(draft, kind)) repair.merged.push(KINDS[kind].file);
+      renumber(draft, kind, repair);
+    }
+    return repair;
+  });
+}

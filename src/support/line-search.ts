@@ -1,0 +1,47 @@
+import vm from 'node:vm';
+
+export interface SearchedFile {
+  path: string;
+  lines: readonly string[];
+}
+
+export interface LineMatch {
+  path: string;
+  line: number;
+}
+
+const SECONDS = 2;
+/** A plain pattern reads millions of lines in a second. */
+const LINES_PER_EXTRA_SECOND = 100_000;
+
+/** A leading `(?i)` ignores case, as it does in most other tools. */
+function compile(pattern: string): RegExp {
+  return pattern.startsWith('(?i)') ? new RegExp(pattern.slice(4), 'i') : new RegExp(pattern);
+}
+
+/** Why a user's regular expression is not one, if it is not. */
+export function patternProblem(pattern: string): string | undefined {
+  try {
+    compile(pattern);
+    return undefined;
+  } catch (error) {
+    return (error as Error).message.replace(/^.*: /s, '').toLowerCase();
+  }
+}
+
+/** The lines that a user's regular expression matches. Undefined when it ran too long and was stopped. */
+export function searchLines(pattern: string, files: readonly SearchedFile[]): LineMatch[] | undefined {
+  const expression = compile(pattern);
+  const search = (): LineMatch[] =>
+    files.flatMap(({ path, lines }) =>
+      lines.flatMap((text, index) => (expression.test(text) ? [{ path, line: index + 1 }] : [])),
+    );
+  const size = files.reduce((sum, { lines }) => sum + lines.length, 0);
+  try {
+    // Only a script's timeout can interrupt a match that is backtracking.
+    return vm.runInNewContext('search()', { search }, { timeout: Math.round((SECONDS + size / LINES_PER_EXTRA_SECOND) * 1000) });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return undefined;
+    throw error;
+  }
+}

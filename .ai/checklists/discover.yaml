@@ -1,0 +1,4 @@
+formatVersion: 1
+items:
+  - id: grounded
+    judgement: Does the recommendation follow from findings that each name their source?

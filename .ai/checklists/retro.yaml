@@ -1,0 +1,5 @@
+formatVersion: 1
+items:
+  - id: findings
+    title: Each finding has evidence that exists
+    builtin: findings

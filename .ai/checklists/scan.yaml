@@ -1,0 +1,5 @@
+formatVersion: 1
+items:
+  - id: citations
+    title: Cited files and lines exist
+    builtin: citations

@@ -1,0 +1,73 @@
+import picomatch from 'picomatch';
+import { hashOf } from '../../files/text.js';
+import { failure } from '../../support/errors.js';
+import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
+import { someOf } from '../../support/words.js';
+import type { Repo } from '../../workspace/registry.js';
+import { isCloned } from '../../workspace/workspace.js';
+import { namedRepos, reposOf } from '../item.js';
+import { fingerprint, outputsOf } from '../protocols/artifacts.js';
+import type { CheckSpec } from '../protocols/checklist.js';
+import type { Step } from '../protocols/protocol.js';
+import { type ChangedFile, readChanges } from './changes.js';
+
+/** Matches paths against globs. A folder takes in all below it, and `!` takes away. With no globs, all match. */
+export function matcher(globs: readonly string[], { anyDepth = false } = {}): (file: string) => boolean {
+  const compile = (written: readonly string[]): ((file: string) => boolean) => {
+    const plain = written.map((glob) => glob.replace(/^\.?\/|\/$/g, '').replace(/^\.?$/, '**'));
+    const patterns = plain
+      .map((glob) => (anyDepth && !glob.includes('/') ? `**/${glob}` : glob))
+      .flatMap((glob) => [glob, `${glob}/**`]);
+    const matches = picomatch(patterns, { dot: true, nonegate: true });
+    // Folders such as app/(shop)/[id] are meant as they are written.
+    return (file) => plain.some((folder) => `${file}/`.startsWith(`${folder}/`)) || matches(file);
+  };
+  const wanted = globs.filter((glob) => !glob.startsWith('!'));
+  const [isWanted, isUnwanted] = [
+    compile(wanted),
+    compile(globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1))),
+  ];
+  return (file) => (wanted.length === 0 || isWanted(file)) && !isUnwanted(file);
+}
+
+/** One look at an item, whose checks share what git was asked. */
+export class Inspection {
+  readonly step: Step;
+  private readonly byRepo = new Map<string, Promise<ChangedFile[]>>();
+
+  constructor(step: Step) {
+    this.step = step;
+  }
+
+  /** The item's repos. What cannot be seen cannot pass, so one that it lists must be cloned. */
+  repos(): Repo[] {
+    const { workspace, item } = this.step;
+    const { repos, unknown } = namedRepos(workspace, item);
+    if (unknown.length > 0)
+      throw failure(
+        'unknown-repo',
+        `${item.path} lists ${someOf(unknown)} under Repos, but the registry does not.`,
+        'Correct the list.',
+      );
+    const missing = repos.filter((repo) => !isCloned(workspace, repo)).map(({ path }) => path);
+    if (missing.length > 0) throw failure('not-cloned', `Not cloned here: ${someOf(missing)}.`, 'Run `yarn setup`.');
+    return reposOf(workspace, item).filter((repo) => isCloned(workspace, repo));
+  }
+
+  async changes(repos: readonly Repo[] = this.repos()): Promise<ChangedFile[]> {
+    const read = (repo: Repo): Promise<ChangedFile[]> => {
+      const known = this.byRepo.get(repo.path) ?? readChanges(this.step, repo);
+      this.byRepo.set(repo.path, known);
+      return known;
+    };
+    return (await mapParallel(repos, LOCAL_JOBS, read)).flat();
+  }
+
+  /** A fingerprint of the question and what it is about. Committing and pushing do not change it. */
+  async subjectOf({ judgement, about }: CheckSpec): Promise<string> {
+    const outputs = outputsOf(this.step, this.step.phase);
+    const code = about === 'changes' || (!about && outputs.length === 0) ? await this.changes() : [];
+    const documents = outputs.map(({ name, path }) => [name, fingerprint(this.step, path)]);
+    return hashOf(JSON.stringify([judgement, documents, code.map(({ path, hash }) => [path, hash])]));
+  }
+}

@@ -1,0 +1,55 @@
+import { readRepoStatus } from '../../clones/status.js';
+import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
+import { plural } from '../../support/words.js';
+import { reposOf } from '../item.js';
+import type { Story } from '../stories/story.js';
+import { type Lane, lanesOf } from '../stories/waves.js';
+import type { ChangedFile } from './changes.js';
+import { type Inspection, matcher } from './inspection.js';
+import type { Found } from './verdict.js';
+
+/**
+ * Git does not say which agent made an edit, so each edit must be owned by a story that is under way or
+ * done. With `finishing`, only that repo and those whose wave has not come are looked at.
+ */
+export async function checkOwnership(inspection: Inspection, finishing?: { lane: Lane; stories: Story[] }): Promise<Found> {
+  const { step } = inspection;
+  const { workspace, item } = step;
+  const lanes = lanesOf(step);
+  const inWaves = step.protocol.phases.some(({ waves }) => waves);
+  const laneOf = (path: string): Lane | undefined => lanes.find(({ repo }) => repo.path === path);
+  const repos = inspection
+    .repos()
+    .filter(({ path }) => !finishing || path === finishing.lane.repo.path || laneOf(path)?.status === 'waiting');
+  const isActive = ({ id, status }: Story): boolean =>
+    status !== 'todo' || !inWaves || !!finishing?.stories.some((story) => story.id === id);
+  const owners = new Map(lanes.map((lane) => [lane, lane.stories.map((story) => ({ story, owns: matcher(story.owns) }))]));
+
+  const faultOf = ({ repo, file, path, merged }: ChangedFile): string | undefined => {
+    const lane = laneOf(repo.path);
+    const scope = item.state.scope.filter((folder) => `${folder}/`.startsWith(`${repo.path}/`));
+    if (lane?.status === 'waiting' && inWaves)
+      return merged ? undefined : `${path} was edited, but ${repo.name} waits for wave ${lane.wave}.`;
+    if (scope.length > 0 && !matcher(scope)(path)) return `${path} is outside the scope, ${scope.join(', ')}.`;
+    if (!lane?.stories.length) return undefined;
+    const claims = (owners.get(lane) ?? []).filter(({ owns }) => owns(file)).map(({ story }) => story);
+    if (claims.some(isActive)) return undefined;
+    return claims[0]
+      ? `${path} belongs to ${claims[0].id}, which has not begun.`
+      : `${path} is outside what the stories of ${repo.name} own.`;
+  };
+  const changes = await inspection.changes(repos);
+  const own = reposOf(workspace, item);
+  const others = await mapParallel(
+    workspace.repos.filter((repo) => !own.includes(repo)),
+    LOCAL_JOBS,
+    (repo) => readRepoStatus(workspace, repo),
+  );
+  return {
+    faults: changes.flatMap((change) => faultOf(change) ?? []),
+    // These may be someone's other work, so they never block.
+    warnings: others.flatMap(({ path, changes: count }) =>
+      count ? `${path} is not part of this work, and has ${plural(count, 'changed file')}.` : [],
+    ),
+  };
+}

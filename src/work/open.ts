@@ -1,0 +1,116 @@
+// How every command finds the item that it is about, and changes it.
+import { userInfo } from 'node:os';
+import { Draft } from '../files/draft.js';
+import type { PlanResult } from '../files/plan.js';
+import { gitAnswer } from '../git/run.js';
+import { unique } from '../support/collections.js';
+import { failure, usageError } from '../support/errors.js';
+import { oneLine, slugify, someOf, suggest } from '../support/words.js';
+import type { ChangeOptions } from '../sync/change-workspace.js';
+import { recordChange } from '../sync/record-change.js';
+import { LocalState } from '../workspace/local-state.js';
+import { requireRoot, type WorkspaceOptions } from '../workspace/root.js';
+import { readWorkspace, type Workspace } from '../workspace/workspace.js';
+import { itemIds, readItem, saveItem, type WorkItem } from './item.js';
+import { ARCHIVE_FOLDER } from './layout.js';
+import { treesWithWork } from './trees.js';
+
+export interface ItemOptions extends WorkspaceOptions {
+  /** The id, or enough of it to tell. Not needed when one item is active. */
+  id?: string;
+}
+
+/** An item, and the workspace that it is in. */
+export interface Work {
+  workspace: Workspace;
+  draft: Draft;
+  item: WorkItem;
+}
+
+/** The item that was last worked on here, which is the one that the Stop hook checks. */
+export const localWork: LocalState<{ current: string; reported: string }> = new LocalState('work', { current: '', reported: '' });
+
+export function markCurrent({ workspace: { root }, item }: Work): void {
+  const state = localWork.read(root);
+  if (state.current !== item.id && !item.archived) localWork.write(root, { ...state, current: item.id });
+}
+
+interface Place {
+  root: string;
+  id: string;
+  archived: boolean;
+}
+
+function placesIn(root: string, archived: boolean): Place[] {
+  return itemIds(new Draft(root), archived).map((id) => ({ root, id, archived }));
+}
+
+function locate(options: ItemOptions): Place {
+  const root = requireRoot(options);
+  const here = placesIn(root, false);
+  const inTrees = treesWithWork(root).map(({ path, name }) => ({ root: path, id: name, archived: false }));
+  const active = [...here, ...inTrees.filter((place) => !here.some(({ id }) => id === place.id))];
+  const ids = (places: Place[]): string[] => places.map(({ id }) => id);
+  if (options.id === undefined) {
+    const own = here.find(({ id }) => inTrees.some((place) => place.id === id && place.root === root));
+    const only = own ?? (active.length === 1 ? active[0] : undefined);
+    if (only) return only;
+    if (active.length === 0)
+      throw usageError('no-work', 'No work is active.', 'Start some with `yarn metarepo work start "<title>"`.');
+    throw usageError('usage', 'Several items are active, so name one.', `Choose from: ${someOf(ids(active), 15)}.`);
+  }
+  const all = [...active, ...placesIn(root, true)];
+  // Whole words only: ticket PAY-1 must not find pay-12.
+  const holds = ({ id }: Place): boolean => `-${slugify(id)}-`.includes(`-${slugify(options.id ?? '') || '?'}-`);
+  const [found, ...others] =
+    [all.filter(({ id }) => id === options.id).slice(0, 1), active.filter(holds), all.filter(holds)].find(
+      (places) => places.length > 0,
+    ) ?? [];
+  if (!found)
+    throw usageError('unknown-work', `There is no work item "${oneLine(options.id, 80)}".`, suggest(options.id, ids(active)));
+  if (others.length === 0) return found;
+  throw usageError(
+    'ambiguous-work',
+    `"${options.id}" fits several items.`,
+    `Choose from: ${someOf(ids([found, ...others]), 15)}.`,
+  );
+}
+
+/** For reading. An item that was started with a tree is read in that tree. */
+export function openWork(options: ItemOptions): Work {
+  const { root, id, archived } = locate(options);
+  const draft = new Draft(root);
+  return { workspace: readWorkspace(draft), draft, item: readItem(draft, id, archived) };
+}
+
+export function assertActive({ id, archived }: Pick<WorkItem, 'id' | 'archived'>): void {
+  if (archived) throw failure('archived', `${id} is done, and in ${ARCHIVE_FOLDER}/.`, 'Start a new item, and link to this one.');
+}
+
+export async function whoAmI(root: string): Promise<string> {
+  return oneLine((await gitAnswer(root, ['config', 'user.name'])) || userInfo().username, 80);
+}
+
+export interface WorkChange extends PlanResult {
+  id: string;
+  path: string;
+}
+
+/** Lets `edit` change an active item under the lock, and saves it. `me` is who runs the command. */
+export async function changeWork<Result extends object>(
+  options: ItemOptions & ChangeOptions,
+  edit: (work: Work, me: string) => Result | Promise<Result>,
+): Promise<WorkChange & Result> {
+  const { root, id } = locate(options);
+  const me = await whoAmI(root);
+  return recordChange({ ...options, root }, async (draft, workspace) => {
+    assertActive({ id, archived: !itemIds(draft).includes(id) });
+    const work = { workspace, draft, item: readItem(draft, id) };
+    const { item } = work;
+    if (item.state.protocol) item.state.people = unique([...item.state.people, me]);
+    const result = await edit(work, me);
+    if (!item.archived) saveItem(draft, item);
+    if (!options.dryRun) markCurrent(work);
+    return { id, path: item.path, ...result };
+  });
+}

@@ -1,0 +1,186 @@
+// An agent's brief, assembled from files that the team can edit.
+import { parseFrontmatter } from '../files/frontmatter.js';
+import { markdownCode } from '../files/markdown.js';
+import { memoryLines } from '../memory/brief.js';
+import { describeCalibration, readCalibration } from '../memory/calibration.js';
+import { readMemory } from '../memory/read.js';
+import { appliesToAny, isForRole } from '../memory/scope.js';
+import { readSubagents } from '../subagents/read.js';
+import { usageError } from '../support/errors.js';
+import { estimateTokens } from '../support/tokens.js';
+import { oneLine, suggest } from '../support/words.js';
+import type { Repo } from '../workspace/registry.js';
+import { requireRepo } from '../workspace/selection.js';
+import { checksOf } from './gate/review.js';
+import { namedRepos, reposOf, SECTIONS } from './item.js';
+import { openSteps } from './journal.js';
+import { STYLES_FOLDER } from './layout.js';
+import { itemsOf, sectionText } from './markdown.js';
+import { assertActive, type ItemOptions, markCurrent, openWork, type Work } from './open.js';
+import { artifactsOf } from './protocols/artifacts.js';
+import { kindOf } from './protocols/checklist.js';
+import { packsOf } from './protocols/packs.js';
+import { type Step, stepOf } from './protocols/protocol.js';
+import { ROLES, Shelf } from './protocols/shipped.js';
+import { openPhase } from './state.js';
+import { liveStories, repoOfStory, type Story } from './stories/story.js';
+import { section } from './stories/write.js';
+
+export interface PromptOptions extends ItemOptions {
+  /** Default: the story's agent, else the phase's first. */
+  agent?: string;
+  style?: string;
+  /** Beside the item's own. */
+  pack?: string[];
+  /** Narrows the brief to one story, or to one repo. */
+  story?: string;
+  repo?: string;
+}
+
+export interface Prompt {
+  id: string;
+  agent: string;
+  phase: string | null;
+  packs: string[];
+  tokens: number;
+  prompt: string;
+}
+
+const MEMORY_TOKENS = 1500;
+const STYLES = new Shelf(STYLES_FOLDER, '.md', 'style');
+
+const bullets = (lines: readonly (string | false | undefined)[]): string =>
+  lines.flatMap((line) => (line ? `- ${line}` : [])).join('\n');
+
+function bodyOf({ file, text }: { file: string; text: string }): string {
+  return parseFrontmatter(text, file).body.trim();
+}
+
+async function roleOf({ draft, workspace }: Work, agent: string): Promise<string> {
+  const { valid } = await readSubagents(draft, workspace);
+  return valid.find(({ name }) => name === agent)?.body ?? bodyOf(ROLES.read(draft, agent));
+}
+
+function ownership(work: Work, step: Step | undefined, repos: Repo[], stories: Story[]): string {
+  const { item } = work;
+  const outputs = step ? artifactsOf(step, step.phase).filter(({ phase }) => phase === step.phase.id) : [];
+  const frozen = artifactsOf(work).filter((artifact) => artifact.frozen);
+  const foldersOf = (repo: Repo): string[] => {
+    const owned = stories
+      .filter((story) => repoOfStory(work, story) === repo)
+      .flatMap(({ owns }) => owns.map((glob) => `${repo.path}/${glob}`));
+    const scoped = item.state.scope.filter((folder) => `${folder}/`.startsWith(`${repo.path}/`));
+    return [...new Set([owned, scoped].find((some) => some.length > 0) ?? [`${repo.path}/`])];
+  };
+  const folders = repos.flatMap(foldersOf).map(markdownCode).join(', ');
+  const writesCode = !step || step.phase.outputs.length === 0;
+  return bullets([
+    writesCode && folders && `Change only: ${folders}. Ask before you edit anything else.`,
+    !writesCode &&
+      `Write only this phase's outputs${outputs.length > 0 ? '' : ' and the tracking document'}. Read, but do not change, ${folders || 'the repos'}.`,
+    frozen.length > 0 && `Frozen, so build to them as they are: ${frozen.map(({ path }) => markdownCode(path)).join(', ')}.`,
+    `Paths are from ${markdownCode(work.workspace.root)}. Commit inside each repo.`,
+  ]);
+}
+
+function phaseTask(step: Step): string[] {
+  const { phase, item } = step;
+  const artifacts = artifactsOf(step, phase);
+  const named = (wanted: boolean): string =>
+    bullets(
+      artifacts
+        .filter((one) => (one.phase === phase.id) === wanted)
+        .map(({ path, status }) => `${markdownCode(path)} (${status})`),
+    );
+  const checks = checksOf(step).map((spec) => {
+    const kind = kindOf(spec);
+    return `${spec.id}${kind === 'judgement' ? ' (judgement)' : ''}: ${oneLine(spec.judgement ?? spec.title ?? spec[kind] ?? '')}`;
+  });
+  const calibration = phase.on_exit?.length ? readCalibration(step.draft) : [];
+  return [
+    `This is the ${phase.id} phase of the ${step.protocol.name} protocol. ${phase.task?.trim() ?? ''}`.trim(),
+    named(false) && `Read first:\n${named(false)}`,
+    named(true) && `Write:\n${named(true)}`,
+    calibration.length > 0 ? describeCalibration(calibration) : '',
+    checks.length > 0
+      ? `The gate is ${phase.gate}. \`node scripts/metarepo.mjs work review ${item.id}\` checks:\n${bullets(checks)}`
+      : '',
+  ];
+}
+
+function task(work: Work, step: Step | undefined, stories: Story[]): string {
+  const { draft, item } = work;
+  const decisions = bullets(itemsOf(item.text, SECTIONS.decisions).map(({ text }) => text));
+  const steps = bullets(openSteps(item).map(({ text }) => text));
+  const page = ({ path, id, title }: Story): string => {
+    const text = draft.readText(path);
+    return text === undefined
+      ? `Story ${id}: ${title}`
+      : bodyOf({ file: path, text })
+          .replace(/^<!-- metarepo:.*\n|^## Notes\s*$(?![\s\S])/gm, '')
+          .replace(/^(?=##? [A-Z0-9])/gm, '##')
+          .trim();
+  };
+  return [
+    `${item.title}${item.ticket ? ` (${item.ticket})` : ''}. Tracked in ${markdownCode(item.path)}.`,
+    sectionText(item.text, SECTIONS.overview),
+    decisions && `Already decided:\n${decisions}`,
+    steps && `Open steps:\n${steps}`,
+    ...(step ? phaseTask(step) : []),
+    ...stories.map(page),
+    `When you stop, record it: \`node scripts/metarepo.mjs work log ${item.id} "<what you did>" --next "<what is left>"\`.`,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+/** Role, thinking style, domain packs, memory, ownership and task, in that order. */
+export async function workPrompt(options: PromptOptions = {}): Promise<Prompt> {
+  const work = openWork(options);
+  const { workspace, draft, item } = work;
+  assertActive(item);
+  const step = openPhase(item.state) && stepOf(work);
+  const all = options.story || (step && step.phase.outputs.length === 0) ? liveStories(work) : [];
+  const story = all.find(({ id }) => id === options.story);
+  if (options.story && !story)
+    throw usageError(
+      'unknown-story',
+      `${item.id} has no story "${options.story}".`,
+      suggest(
+        options.story,
+        all.map(({ id }) => id),
+      ),
+    );
+  const repo = story ? repoOfStory(work, story) : options.repo ? requireRepo(workspace, options.repo) : undefined;
+  if (repo && !reposOf(workspace, item).includes(repo))
+    throw usageError('usage', `${repo.name} is not a repo of ${item.id}.`, `Add it under Repos in ${item.path}.`);
+  const stories = story ? [story] : all.filter((one) => !repo || repoOfStory(work, one) === repo);
+  const agent = options.agent ?? story?.agent ?? step?.phase.agents[0] ?? 'developer';
+
+  const reach = repo ? [repo] : reposOf(workspace, item);
+  const packs = packsOf(work, options.pack, reach).filter(
+    ({ name, roles }) => options.pack?.includes(name) || isForRole(roles, agent),
+  );
+  const entries = readMemory(draft).filter(
+    (entry) => isForRole(entry.roles, agent) && appliesToAny(workspace, entry.appliesTo, reach),
+  );
+  const memory = memoryLines(entries, workspace.config.memory?.promptTokens ?? MEMORY_TOKENS, { showScope: reach.length > 1 });
+  const prompt = `${[
+    `# Brief for ${agent}`,
+    ...section('Role', await roleOf(work, agent)),
+    ...section('Thinking style', options.style && bodyOf(STYLES.read(draft, options.style))),
+    ...packs.flatMap(({ name, body }) => section(`Domain: ${name}`, body)),
+    ...section('Team memory', bullets(memory)),
+    ...section('Ownership', ownership(work, step, repo ? [repo] : namedRepos(workspace, item).repos, stories)),
+    ...section('Task', task(work, step, repo ? stories.filter((one) => story || one.status !== 'done') : [])),
+  ].join('\n\n')}\n`;
+  markCurrent(work);
+  return {
+    id: item.id,
+    agent,
+    phase: step?.phase.id ?? null,
+    packs: packs.map(({ name }) => name),
+    tokens: estimateTokens(prompt),
+    prompt,
+  };
+}

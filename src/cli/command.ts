@@ -7,7 +7,7 @@ export interface OptionSpec {
   /** `list` is repeatable and comma-separated; `repeated` is only repeatable, for values that may hold commas. */
   type: 'boolean' | 'string' | 'number' | 'list' | 'repeated';
   summary: string;
-  /** What help calls the value. Shell completion knows repo, group, tag, task and tree. */
+  /** What help calls the value. Shell completion knows repo, group, tag, repo|group|tag, task and tree. */
   value?: string;
   short?: string;
   choices?: readonly string[];
@@ -44,6 +44,12 @@ export type Input<Args, Options> = Place & { [Name in keyof Args]: ArgValue<Args
   [Name in keyof Options]: OptionValue<Options[Name]>;
 };
 
+/** The commands, for one that cannot import their list without a cycle. */
+export interface Catalog {
+  names: readonly string[];
+  load(name: string): Promise<Command | undefined>;
+}
+
 export interface Terminal {
   /** With --json this writes to stderr, so that stdout holds the one object. */
   out: Output;
@@ -54,6 +60,7 @@ export interface Terminal {
   interactive: boolean;
   /** The words after `--`, for a command with `rest`. */
   rest: string[];
+  catalog: Catalog;
 }
 
 export interface CommandSpec<Args, Options, Result> {

@@ -121,7 +121,7 @@ export async function dispatch(argv: string[], where: Omit<Place, 'progress'>): 
     return await execute(
       argv,
       { ...where, progress: json ? SILENT : progress },
-      { out, json, verbose, yes, interactive, rest: [] },
+      { out, json, verbose, yes, interactive, rest: [], catalog: { names: COMMAND_NAMES, load: loadCommand } },
       errors,
     );
   } catch (thrown) {

@@ -11,7 +11,7 @@ export const SELECTION = {
   repo: { type: 'list', value: 'repo', summary: 'Select repos by name or path' },
   group: { type: 'list', value: 'group', summary: 'Select groups' },
   tag: { type: 'list', value: 'tag', summary: 'Select repos by tag' },
-  exclude: { type: 'list', value: 'name', summary: 'Leave out repos, groups or tags' },
+  exclude: { type: 'list', value: 'repo|group|tag', summary: 'Leave out repos, groups or tags' },
   all: { type: 'boolean', summary: 'Select every repo, whatever the focus' },
 } as const;
 

@@ -57,7 +57,8 @@ export class Output {
     if (hint) this.line({ text: `  ${hint}`, tone: 'dim' });
   }
 
-  private paint(cell: Cell): string {
+  /** A cell with its colour, for a caller that lays out the screen itself. */
+  paint(cell: Cell): string {
     const text = printable(textOf(cell));
     const tone = typeof cell === 'string' ? undefined : cell.tone;
     return tone && text && usesColour(this.stream) ? `\u001b[${TONES[tone]}m${text}\u001b[0m` : text;

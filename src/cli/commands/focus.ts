@@ -8,7 +8,7 @@ export default defineCommand({
   summary: 'Narrow every command to some repos, or show the focus',
   details:
     'It lasts on this machine until you clear it. A selection flag overrides it for one command, and the git hooks ignore it.',
-  args: { names: { summary: 'Repos, groups or tags', optional: true, variadic: true, value: 'name' } },
+  args: { names: { summary: 'Repos, groups or tags', optional: true, variadic: true, value: 'repo|group|tag' } },
   options: {
     clear: { type: 'boolean', summary: 'Go back to every repo' },
     back: { type: 'boolean', summary: 'Return to the focus before this one' },

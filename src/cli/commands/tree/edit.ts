@@ -7,7 +7,7 @@ import type { Output } from '../../output.js';
 import { printOutcomes } from '../../print-outcomes.js';
 import { INSTALL, installFailure, printBuilt, printNewTree, TREE, thenInstall } from './common.js';
 
-const NAMES = { names: { summary: 'Repos, groups or tags', optional: true, variadic: true, value: 'name' } } as const;
+const NAMES = { names: { summary: 'Repos, groups or tags', optional: true, variadic: true, value: 'repo|group|tag' } } as const;
 const START = {
   from: { type: 'string', value: 'ref', summary: "Start here (default: each repo's default branch, as last fetched)" },
   fetch: { type: 'boolean', summary: 'Fetch first' },

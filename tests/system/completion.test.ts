@@ -14,7 +14,10 @@ afterAll(() => box.remove());
 const SHELLS = {
   bash: [['bash', '--norc'], 'eval "$(node ../scripts/metarepo.mjs completion bash)"'],
   zsh: [['zsh', '-f'], 'eval "$(node ../scripts/metarepo.mjs completion zsh)"'],
-  fish: [['fish', '--no-config', '-C', 'set fish_autosuggestion_enabled 0'], 'node ../scripts/metarepo.mjs completion fish | source'],
+  fish: [
+    ['fish', '--no-config', '-C', 'set fish_autosuggestion_enabled 0'],
+    'node ../scripts/metarepo.mjs completion fish | source',
+  ],
 } as const;
 
 const COMPLETIONS: [string, string | RegExp][] = [

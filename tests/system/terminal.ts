@@ -6,7 +6,8 @@ import type { Folder } from '../support/folder.js';
 export function openTerminal(folder: Folder, program: string[], { columns = 100, rows = 24 } = {}) {
   const env = { ...folder.env, LANG: 'C.UTF-8' };
   const socket = `${folder.env.HOME}/tmux-${Math.random().toString(36).slice(2, 8)}`;
-  const tmux = (...args: string[]) => execFileSync('tmux', ['-u', '-S', socket, ...args], { cwd: folder.dir, env, encoding: 'utf8' });
+  const tmux = (...args: string[]) =>
+    execFileSync('tmux', ['-u', '-S', socket, ...args], { cwd: folder.dir, env, encoding: 'utf8' });
   tmux('new-session', '-d', '-x', String(columns), '-y', String(rows), ...program);
   onTestFinished(() => void tmux('kill-server'));
   const screen = () => tmux('capture-pane', '-p', '-J');

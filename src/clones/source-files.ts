@@ -30,6 +30,7 @@ export async function listSource(folder: string): Promise<string[]> {
 
 export interface SourceContent {
   content: Map<string, Buffer>;
+  executable: string[];
   /** Links that lead out of the source or to a folder, and submodules. */
   leftOut: string[];
 }
@@ -37,7 +38,7 @@ export interface SourceContent {
 /** Reads `files` from a folder. A link is followed only to a file in that folder. */
 export function readSource(folder: string, files: readonly string[]): SourceContent {
   const base = fs.realpathSync(folder);
-  const result: SourceContent = { content: new Map(), leftOut: [] };
+  const result: SourceContent = { content: new Map(), executable: [], leftOut: [] };
   let size = 0;
   for (const file of files) {
     const real = fs.existsSync(path.join(base, file)) ? fs.realpathSync(path.join(base, file)) : undefined;
@@ -52,6 +53,7 @@ export function readSource(folder: string, files: readonly string[]): SourceCont
       const message = `That is more than ${MOST_COPIED.files} files or ${MOST_COPIED.megabytes} MB to copy into the workspace.`;
       throw usageError('source-too-large', message, 'Check that it is the right folder or repo.');
     }
+    if (stats.mode & 0o100) result.executable.push(file);
     result.content.set(file, fs.readFileSync(real));
   }
   return result;

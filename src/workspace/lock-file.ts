@@ -53,6 +53,11 @@ export interface SkillOrigin {
   hash: string;
 }
 
+/** Whether a file belongs to a skill that was taken from elsewhere. */
+export function isForeignSkillFile({ skills = {} }: LockFile, file: string): boolean {
+  return file.startsWith(`${LAYOUT.skills}/`) && Object.hasOwn(skills, file.split('/')[2] ?? '');
+}
+
 export function emptyLedger(): Ledger {
   return { files: {}, blocks: {}, scaffolds: {}, keys: {}, items: {}, mirrors: [] };
 }

@@ -10,6 +10,8 @@ const drift = async (ws) => (await ws.json('doctor')).findings.filter(({ check }
 const LINES: [string, string?][] = [
   ['# Café guide'],
   ['[a](onboarding.md), [b](#café-guide), [c](https://example.com/x), [d](<my page.md>), [e](my%20page.md#top), [f](/README.md)'],
+  ['[site](./onboarding), [built](onboarding.html), [route](/guide/start)'],
+  ['[from the top](/docs/gone.md)', 'error broken-link'],
   ['[gone](gone.md)', 'error broken-link'],
   ['![picture](../img/a.png "Title")', 'error broken-link'],
   ['[ref]: ./nowhere.md', 'error broken-link'],

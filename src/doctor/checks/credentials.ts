@@ -1,3 +1,4 @@
+import { Draft } from '../../files/draft.js';
 import { isCheckout } from '../../git/git-dir.js';
 import { git, gitAnswer, gitList } from '../../git/run.js';
 import { findSecrets } from '../../redaction/redact.js';
@@ -5,6 +6,7 @@ import { isSecretFile } from '../../redaction/secret-files.js';
 import { readRedactionSettings } from '../../redaction/settings.js';
 import { plural, shellWord } from '../../support/words.js';
 import { LAYOUT } from '../../workspace/layout.js';
+import { isForeignSkillFile, readLock } from '../../workspace/lock-file.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import { type Finding, finding } from '../check.js';
 import { readPage } from '../read-page.js';
@@ -35,12 +37,15 @@ export async function checkCredentials(workspace: Workspace): Promise<Finding[] 
   const { root } = workspace;
   if (!isCheckout(root)) return undefined;
   const isIgnored = ignoredBySettings(workspace);
+  const lock = readLock(new Draft(root));
   const settings = readRedactionSettings(root);
   const tracked = await gitList(root, ['ls-files', '-z', '--', '.', `:!${LAYOUT.runtime}`, `:!${LAYOUT.lock}`]);
   const findings = tracked.flatMap((path): Finding[] => {
     if (path === LAYOUT.credentials) return [trackedFile(path)];
     if (isIgnored(path)) return [];
-    const [first, ...more] = findSecrets(readPage(root, path) ?? '', { file: path, settings, only: ['credential'] });
+    const found = findSecrets(readPage(root, path) ?? '', { file: path, settings, only: ['credential'] });
+    // Published skills are full of made-up passwords.
+    const [first, ...more] = found.filter(({ rule }) => rule !== 'secret-assignment' || !isForeignSkillFile(lock, path));
     if (!first) return isSecretFile(path) ? [trackedFile(path)] : [];
     const others = more.length > 0 ? `, and ${plural(more.length, 'other line')} too` : '';
     const message = `${path}:${first.line} looks like a credential (${first.rule})${others}.`;

@@ -6,6 +6,7 @@ import { isRecord } from '../../support/collections.js';
 import { plural, someOf } from '../../support/words.js';
 import { sync } from '../../sync/sync.js';
 import { LAYOUT } from '../../workspace/layout.js';
+import { isForeignSkillFile, readLock } from '../../workspace/lock-file.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import { type Finding, finding } from '../check.js';
 
@@ -32,8 +33,10 @@ function advice(draft: Draft, { file, fields: { metadata } }: Skill): Finding[] 
 export async function checkSkills(workspace: Workspace): Promise<Finding[]> {
   const draft = new Draft(workspace.root);
   const { valid } = readSkills(draft, workspace);
-  // Wrappers make up for these, so sync only warns. They still break the specification.
-  const breaksRules = ({ code, message }: Problem): boolean => code === 'invalid-skill' && !message.includes('byte-order mark');
+  const lock = readLock(draft);
+  // Wrappers make up for these, so sync only warns. They still break the specification, which the team's own skills should not.
+  const breaksRules = ({ code, message, path }: Problem): boolean =>
+    code === 'invalid-skill' && !message.includes('byte-order mark') && !isForeignSkillFile(lock, path);
   const faults = draft
     .plan()
     .problems.map((problem): Finding => (breaksRules(problem) ? { ...problem, level: 'error' } : problem));
@@ -45,12 +48,13 @@ export async function checkSkills(workspace: Workspace): Promise<Finding[]> {
       const hint = 'Add one, spelled exactly so. Skills cannot be nested in further folders.';
       return finding('warning', 'no-skill-file', `${path} has no SKILL.md, so no tool offers it.`, hint, { path });
     });
-  return [...faults, ...hollow, ...valid.flatMap((skill) => advice(draft, skill))];
+  return [...faults, ...hollow, ...valid.flatMap((skill) => (isForeignSkillFile(lock, skill.file) ? [] : advice(draft, skill)))];
 }
 
 export async function checkGenerated({ root }: Workspace): Promise<Finding[] | undefined> {
   if (!new Draft(root).exists(LAYOUT.lock)) return undefined;
-  const { stale, problems } = await sync({ root, check: true });
+  const { stale, problems: all } = await sync({ root, check: true });
+  const problems = all.filter(({ code }) => code !== 'invalid-skill');
   if (stale.length === 0) return problems;
   const message = `${plural(stale.length, 'generated file is', 'generated files are')} out of date: ${someOf(stale, 8)}.`;
   return [...problems, finding('error', 'stale', message, 'Run `yarn metarepo sync` and commit.', { fix: () => sync({ root }) })];

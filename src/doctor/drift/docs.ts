@@ -8,7 +8,7 @@ import { gitAnswer } from '../../git/run.js';
 import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
 import { ASSETS_FOLDER, readAsset } from '../../workspace/assets.js';
 import { LAYOUT } from '../../workspace/layout.js';
-import { readLock } from '../../workspace/lock-file.js';
+import { isForeignSkillFile, readLock } from '../../workspace/lock-file.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import type { Finding } from '../check.js';
 import { readPage } from '../read-page.js';
@@ -44,9 +44,9 @@ async function gatherEvidence(places: Places): Promise<Evidence> {
       return shipped.some((page) => page.includes(text.startsWith(' ') ? text : `\`${text}\``));
     },
     foldersWith: remembering(async (manifest) => {
-      const found = await mapParallel([...places.cloned], LOCAL_JOBS, async (repo) => {
-        const listing = await gitAnswer(path.join(root, repo.path), ['ls-files', '-z', '--', `*/${manifest}`]);
-        return [repo.path, ...(listing?.split('\0') ?? []).filter(Boolean).map((file) => joinPath(repo.path, parentOf(file)))];
+      const found = await mapParallel(['', ...[...places.cloned].map((repo) => repo.path)], LOCAL_JOBS, async (checkout) => {
+        const listing = await gitAnswer(path.join(root, checkout), ['ls-files', '-z', '--', `*/${manifest}`]);
+        return [checkout, ...(listing?.split('\0') ?? []).filter(Boolean).map((file) => joinPath(checkout, parentOf(file)))];
       });
       return found.flat();
     }),
@@ -61,12 +61,11 @@ export async function checkDocs(workspace: Workspace): Promise<Finding[]> {
   const { root } = workspace;
   const places = new Places(workspace);
   const isIgnored = ignoredBySettings(workspace);
-  const { owned, skills = {} } = readLock(new Draft(root));
-  const generated = new Set([...Object.keys(owned.files), ...owned.mirrors]);
+  const lock = readLock(new Draft(root));
+  const generated = new Set([...Object.keys(lock.owned.files), ...lock.owned.mirrors]);
   // A skill from elsewhere speaks of other projects' files.
-  const foreign = [LAYOUT.runtime, ...Object.keys(skills).map((name) => `${LAYOUT.skills}/${name}`)];
   const isOurs = (file: string): boolean =>
-    !generated.has(file) && !places.repoOf(file) && !foreign.some((folder) => file.startsWith(`${folder}/`));
+    !generated.has(file) && !places.repoOf(file) && !isForeignSkillFile(lock, file) && !file.startsWith(`${LAYOUT.runtime}/`);
   const pages = (await listSource(root)).filter(
     (file) => PAGE.test(file) && !NOT_ABOUT_NOW.test(file) && isOurs(file) && !isIgnored(file),
   );

@@ -1,5 +1,5 @@
 // Judges one page's mentions. A link is a claim. Code in backticks may be only an example, so it needs evidence.
-import { joinPath, parentOf } from '../../files/paths.js';
+import { ancestorsOf, joinPath, parentOf } from '../../files/paths.js';
 import { oneLine } from '../../support/words.js';
 import type { Finding } from '../check.js';
 import { anchorKey, type Mention } from './mentions.js';
@@ -14,7 +14,7 @@ export interface Evidence {
   anchorsOf(file: string): ReadonlySet<string> | undefined;
   /** Whether our own pages say this. They name folders that appear only on first use. */
   isShipped(text: string): boolean;
-  /** Every folder in a clone that holds this manifest. */
+  /** Every folder, here or in a clone, that holds this manifest. */
   foldersWith(manifest: string): Promise<string[]>;
   /** Whether the root's package.json ever had this script. */
   onceHad(script: string): Promise<boolean>;
@@ -33,14 +33,19 @@ function decoded(text: string): string {
   }
 }
 
-function judgeLink(page: string, written: string, { places, anchorsOf }: Evidence): Verdict | undefined {
+function judgeLink(page: string, written: string, { places, anchorsOf, removed }: Evidence): Verdict | undefined {
   if (/^([a-z][\w+.-]*:|\/\/)|[{<$\0]/i.test(written)) return undefined;
   const [address = '', anchor = ''] = written.replace(/\\(?=\p{P})/gu, '').split('#');
   const file = decoded(address.replace(/\?.*/, ''));
-  const target = file ? resolveIn(file.startsWith('/') ? '' : parentOf(page), file.replace(/^\/+/, '')) : page;
+  const isFromTop = file.startsWith('/');
+  const named = file ? resolveIn(isFromTop ? '' : parentOf(page), file.replace(/^\/+/, '')) : page;
   // Hosts give such a link a meaning of their own, as in ../../issues.
-  if (target === undefined) return undefined;
+  if (named === undefined) return undefined;
+  // Site generators drop or change a page's ending, and have a top of their own.
+  const target =
+    [named, ...['.md', '.mdx'].map((ending) => named.replace(/(\.html)?$/, ending))].find((form) => places.has(form)) ?? named;
   if (!places.has(target)) {
+    if (isFromTop && !removed.has(target) && !places.has(ancestorsOf(target)[0] ?? target)) return undefined;
     if (places.isUnseen(target)) return UNSEEN;
     const isPlaceholder = !/[./]/.test(file) || file === '...';
     return {
@@ -61,26 +66,24 @@ function judgePath(page: string, written: string, evidence: Evidence): Verdict |
   const file = PATH.exec(written)?.[1]?.replace(/^\.\//, '');
   if (!file || !/[./]/.test(file)) return undefined;
   const [first = '', ...rest] = file.replace(/^(\.\.\/)+/, '').split('/');
-  const skill = /^\.ai\/skills\/[^/]+(?=\/)/.exec(page)?.[0];
-  const bases = [parentOf(page), ...(skill ? [skill] : []), ''];
-  const byName = places.reposNamed(first).map((repo) => resolveIn(repo.path, rest.join('/')));
+  const byName = places.has(first) ? [] : places.reposNamed(first).map((repo) => resolveIn(repo.path, rest.join('/')));
+  const bases = [...ancestorsOf(page).reverse(), ''];
   const targets = [...bases.map((base) => resolveIn(base, file)), ...byName].filter((target) => target !== undefined);
   if (targets.some((target) => places.has(target))) return undefined;
-  const says = `names ${written}, which does not exist`;
+  const gone = targets.find((target) => removed.has(target));
+  const isExample = (): boolean => PLACEHOLDER.test(file) || evidence.isShipped(file);
+  if (gone === undefined ? rest.length === 0 || isExample() : file.endsWith('/') && isExample()) return undefined;
+  const says = `names ${written}, which ${gone === undefined ? 'does not exist' : 'no longer exists'}`;
   const inRepo = targets.find((target) => places.repoOf(target));
-  if (inRepo !== undefined && !PLACEHOLDER.test(file))
+  if (inRepo !== undefined)
     return places.isUnseen(inRepo) ? UNSEEN : { level: 'error', code: 'missing-path', says, target: inRepo };
 
-  const gone = targets.find((target) => removed.has(target));
-  const isRooted = (target: string): boolean =>
-    !!rest[0] && places.has(target.slice(0, -rest.join('/').replace(/\/$/, '').length - 1));
-  const target = gone ?? targets.find(isRooted);
+  const below = rest.join('/').replace(/\/$/, '');
+  const target = gone ?? targets.find((candidate) => below && places.has(candidate.slice(0, -below.length - 1)));
   // "Run `scripts/test.sh`" may speak of a repo.
   if (target === undefined || [...places.cloned].some((repo) => places.has(joinPath(repo.path, file)))) return undefined;
-  if (gone !== undefined && !(file.endsWith('/') && evidence.isShipped(file)))
-    return { level: 'error', code: 'missing-path', says: `names ${written}, which no longer exists`, target };
-  if (PLACEHOLDER.test(file) || evidence.isShipped(file)) return undefined;
-  return { level: 'warning', code: 'missing-path', says, target };
+  // A bare name, such as `nginx.conf`, may be any file of that name.
+  return { level: gone !== undefined && below ? 'error' : 'warning', code: 'missing-path', says, target };
 }
 
 async function judgeScript(page: string, use: ScriptUse, evidence: Evidence): Promise<Verdict | undefined> {
@@ -99,7 +102,7 @@ async function judgeScript(page: string, use: ScriptUse, evidence: Evidence): Pr
     if (places.isUnseen(inRepo)) return UNSEEN;
     return places.canRun(inRepo, use) ? undefined : missing('error', `is not in ${inRepo}/${kind}`);
   }
-  if (folder || PLACEHOLDER.test(name) || places.canRun('', use) || places.canRun(parentOf(page), use)) return undefined;
+  if (folder || PLACEHOLDER.test(name) || places.canRun('', use)) return undefined;
   if ((await evidence.foldersWith(kind)).some((place) => places.canRun(place, use))) return undefined;
   if (kind === 'package.json' && (await evidence.onceHad(name))) return missing('error', 'is no longer in package.json');
   if (evidence.isShipped(` ${name}\``)) return undefined;

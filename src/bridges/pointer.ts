@@ -32,11 +32,11 @@ function instructionFile(draft: Draft, repo: Repo): string {
   return files.find((file) => draft.kind(file) === 'file') ?? `${repo.path}/AGENTS.md`;
 }
 
-function editPointers(
+async function editPointers(
   options: PointerOptions,
   edit: (text: string, file: string, pointer: string) => string,
 ): Promise<PlanResult> {
-  return changeWorkspace(options, async (draft, workspace) => {
+  const result = await changeWorkspace(options, async (draft, workspace) => {
     const url = await gitAnswer(workspace.root, ['config', 'remote.origin.url']);
     for (const repo of selectRepos(workspace, options).repos.filter((known) => isCloned(workspace, known))) {
       const file = instructionFile(draft, repo);
@@ -47,6 +47,9 @@ function editPointers(
       });
     }
   });
+  // A bridge follows which instruction files its repo has on disk.
+  if (!options.dryRun) await changeWorkspace(options, () => {});
+  return result;
 }
 
 /** Writes or refreshes the block in each selected clone. Committing it is left to the user. */

@@ -36,7 +36,7 @@ export function withWorkspaceNetwork<Result>(
   work: (network: Network) => Promise<Result>,
 ): Promise<Result> {
   const settings = workspace?.config.network;
-  return withNetwork({ jobs: jobs ?? settings?.jobs, timeoutSeconds: timeout ?? settings?.timeoutSeconds }, work);
+  return withNetwork({ ...settings, jobs: jobs ?? settings?.jobs, timeoutSeconds: timeout ?? settings?.timeoutSeconds }, work);
 }
 
 export function changedUrl(repo: Repo, url: string, originUrl: string | undefined): CloneOutcome {

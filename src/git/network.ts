@@ -3,6 +3,7 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import { type ErrorInfo, MetarepoError } from '../support/errors.js';
 import { explainRemoteFailure } from './remote-failure.js';
 import { type GitResult, tryGit } from './run.js';
+import { SshSharing } from './ssh-sharing.js';
 import { parseRemote } from './url.js';
 
 export interface NetworkOptions {
@@ -10,9 +11,13 @@ export interface NetworkOptions {
   jobs?: number;
   /** How long a remote may stay silent. */
   timeoutSeconds?: number;
+  /** Share ssh connections during a run. */
+  shareSsh?: boolean;
 }
 
-export const DEFAULT_NETWORK: Required<NetworkOptions> = { jobs: 24, timeoutSeconds: 60 };
+export const DEFAULT_NETWORK: Required<NetworkOptions> = { jobs: 24, timeoutSeconds: 60, shareSsh: process.platform !== 'win32' };
+/** Commands at once on a host whose connections are shared, unless the user has set `jobs`. That is six connections. */
+const SHARED_JOBS = 48;
 const ATTEMPTS = 6;
 const FIRST_BACK_OFF_MS = 200;
 /** After this many failures to connect and no answer, a host is down and the rest of its repos are not tried. */
@@ -39,12 +44,21 @@ export class Network {
   readonly jobs: number;
   private readonly timeoutSeconds: number;
   private readonly slots: LimitFunction;
+  private readonly sharing: SshSharing | undefined;
   private readonly hosts = new Map<string, Host>();
 
   constructor(options: NetworkOptions = {}) {
     this.jobs = options.jobs ?? DEFAULT_NETWORK.jobs;
     this.timeoutSeconds = options.timeoutSeconds ?? DEFAULT_NETWORK.timeoutSeconds;
     this.slots = pLimit(this.jobs);
+    const widen = (url: string): void => {
+      for (const slots of [this.slots, this.hostOf(url).slots]) slots.concurrency = options.jobs ?? SHARED_JOBS;
+    };
+    if (DEFAULT_NETWORK.shareSsh && options.shareSsh !== false) this.sharing = new SshSharing(widen);
+  }
+
+  async close(): Promise<void> {
+    await this.sharing?.close();
   }
 
   /** Returns git's output. Throws an error that says why the remote failed and what to do. */
@@ -65,7 +79,8 @@ export class Network {
 
   private async attempt(host: Host, { cwd, url, args }: RemoteCommand): Promise<GitResult> {
     if (host.down && !host.hasAnswered) throw new MetarepoError(host.down, 1);
-    const result = await tryGit(cwd, args, { silenceSeconds: this.timeoutSeconds });
+    const run = (env?: NodeJS.ProcessEnv): Promise<GitResult> => tryGit(cwd, args, { env, silenceSeconds: this.timeoutSeconds });
+    const result = await (this.sharing?.run({ cwd, url, args }, run) ?? run());
     if (result.ok) return result;
     const { code, hint } = explainRemoteFailure(result, url, this.timeoutSeconds);
     // Each dropped connection gives up one slot, so we settle at what the server accepts.
@@ -87,7 +102,8 @@ export class Network {
 
 /** The one way to reach remotes, so that whatever the connections hold is released afterwards. */
 export function withNetwork<Result>(options: NetworkOptions, work: (network: Network) => Promise<Result>): Promise<Result> {
-  return work(new Network(options));
+  const network = new Network(options);
+  return work(network).finally(() => network.close());
 }
 
 export interface RemoteListing {

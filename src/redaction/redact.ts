@@ -23,6 +23,8 @@ export interface FindOptions {
 export interface RedactOptions extends FindOptions {
   /** Placeholders are the same under the same key. Default: a random key that lasts as long as the process. */
   key?: Uint8Array;
+  /** Writes each placeholder instead, such as a fixed word. */
+  placeholder?(rule: string): string;
 }
 
 let processKey: Buffer | undefined;
@@ -72,9 +74,12 @@ export function findSecrets(text: string, { file, settings, only }: FindOptions 
 /** Replaces what `findSecrets` finds with placeholders. Every other character stays. */
 export function redactText(
   text: string,
-  { file, settings, only, key }: RedactOptions = {},
+  { file, settings, only, key, placeholder }: RedactOptions = {},
 ): { text: string; findings: Finding[] } {
   processKey ??= randomBytes(32);
   const matches = new Scanner(settings, only).scan(text, file);
-  return { text: hideMatches(text, matches, key ?? processKey), findings: findingsOf(text, matches) };
+  const hidden = placeholder
+    ? replaceSpans(text, matches, ({ rule }) => placeholder(rule))
+    : hideMatches(text, matches, key ?? processKey);
+  return { text: hidden, findings: findingsOf(text, matches) };
 }

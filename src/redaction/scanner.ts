@@ -36,11 +36,13 @@ export class Scanner {
   private readonly allowed: Set<string>;
   private readonly allowedPatterns: RegExp[];
   private readonly disabled: Set<string>;
+  private readonly domains: string[];
 
   constructor(settings: RedactionSettings = {}, only?: readonly Category[]) {
     this.detectors = detectorsFor(settings, only);
     this.allowed = new Set(settings.allow);
     this.allowedPatterns = (settings.allowPatterns ?? []).map((pattern) => compilePattern(`^(?:${pattern})$`));
+    this.domains = (settings.internalDomains ?? []).map((domain) => domain.replace(/^\*?\./, '').toLowerCase());
     this.disabled = new Set(settings.disable);
   }
 
@@ -60,8 +62,26 @@ export class Scanner {
     };
     for (const detector of this.detectors) take(detector(source));
     take(repeated.find(text));
-    take(known?.find(text) ?? []);
-    return joinOverlaps(matches);
+    return known ? this.addKnown(text, matches, known) : joinOverlaps(matches);
+  }
+
+  addKnown(text: string, matches: readonly Match[], known: KnownValues): Match[] {
+    const more = known
+      .find(text)
+      .filter(({ rule, start, end }) => !this.disabled.has(rule) && !this.isAllowed(text.slice(start, end)));
+    return joinOverlaps([...matches, ...more]);
+  }
+
+  /** What to hide in the name of a file or folder. Its ending stays, since it would otherwise read as part of a host. */
+  scanName(name: string): Match[] {
+    const stem = name.replace(/\.[A-Za-z]\w{0,9}$/, '');
+    // `tsconfig.internal.json` is no host, so only the team's domains count.
+    const isSure = ({ rule, start, end }: Match): boolean =>
+      rule !== 'internal-host' ||
+      /\d|\..+\..+\./.test(name.slice(start, end)) ||
+      this.domains.some((domain) => name.toLowerCase().includes(domain));
+    const inStem = this.scan(stem).filter(isSure);
+    return inStem.length > 0 || stem === name ? inStem : this.scan(name).filter(isSure);
   }
 
   private isAllowed(value: string): boolean {

@@ -1,4 +1,6 @@
 import { LAYOUT } from '../workspace/layout.js';
+import { globMatcher } from './globs.js';
+import type { RedactionSettings } from './rules.js';
 
 const EXAMPLE = /[._-](example|sample|template|tmpl|dist|schema)(\.|$)|(^|\/)(example|sample|template)\.env$/i;
 
@@ -15,4 +17,14 @@ const SECRET_FILES: readonly RegExp[] = [
 export function isSecretFile(file: string): boolean {
   if (`/${file}`.endsWith(`/${LAYOUT.credentials}`)) return true;
   return SECRET_FILES.some((pattern) => pattern.test(file)) && !EXAMPLE.test(file.slice(file.lastIndexOf('/') + 1));
+}
+
+/** Says why a file is never shared, if its path is reason enough. */
+export function leftOutByRules({ leaveOut = [] }: RedactionSettings): (file: string) => 'secret-file' | 'team-rule' | undefined {
+  const isListed = globMatcher(leaveOut);
+  // A rule written for one repo must hold when that repo is a folder of what is shared.
+  const isListedAtAnyDepth = (file: string): boolean =>
+    file.split('/').some((_, depth, names) => isListed(names.slice(depth).join('/')));
+  return (file) =>
+    isSecretFile(file) ? 'secret-file' : leaveOut.length > 0 && isListedAtAnyDepth(file) ? 'team-rule' : undefined;
 }

@@ -1,5 +1,6 @@
 import { credential, type Match, matchAt } from './rule.js';
 import type { Source } from './source.js';
+import { looksRandom } from './values.js';
 
 /** A provider's token: the rule, the patterns of its prefix and of the rest, and whether the prefix is public and stays. */
 type TokenFormat = [rule: string, prefix: string, rest: string, keepsPrefix?: true];
@@ -99,10 +100,12 @@ export function* findTokens(source: Source): Generator<Match> {
   for (let prefix = matchAt(PREFIXES, text, 0), next = 0; prefix; prefix = matchAt(PREFIXES, text, next)) {
     const { index } = prefix;
     next = index + 1;
-    if (!matchAt(BOUNDARY, text, index)) continue;
+    // Inside a word, only a prefix that no word or base64 ends with can start a token.
+    const isInWord = !matchAt(BOUNDARY, text, index);
+    if (isInWord && !/^(?!key-)\w{3,}[_-]/.test(prefix[0])) continue;
     for (const { rule, pattern, keepsPrefix } of STICKY) {
       const token = matchAt(pattern, text, index);
-      if (!token) continue;
+      if (!token || (isInWord && !looksRandom(token[0].slice(token[1]?.length)))) continue;
       next = index + token[0].length;
       yield credential(rule, index + (keepsPrefix ? (token[1]?.length ?? 0) : 0), next);
       break;

@@ -1,9 +1,10 @@
 import validate from '../../configs/workspace.schema.json?validator';
 import type { Draft } from '../files/draft.js';
-import { jsonLineOf, type KeyPath, parseJson } from '../files/json.js';
+import { jsonLineOf, type KeyPath, parseJson, valueAt } from '../files/json.js';
 import { removeJsonValue, setJsonValue } from '../files/json-edit.js';
 import { assertValid, describeKeyPath } from '../files/schema.js';
 import type { NetworkOptions } from '../git/network.js';
+import { isRecord } from '../support/collections.js';
 import { assertKnownFormat } from './format-version.js';
 import { LAYOUT } from './layout.js';
 
@@ -39,4 +40,7 @@ export function setSetting(draft: Draft, keyPath: KeyPath, value: unknown): void
   const edited =
     value === undefined ? removeJsonValue(text, LAYOUT.config, keyPath) : setJsonValue(text, LAYOUT.config, keyPath, value);
   draft.writeText(LAYOUT.config, edited);
+  const parent = keyPath.slice(0, -1);
+  const rest = value === undefined && parent.length > 0 && valueAt(parseJson(edited, LAYOUT.config), parent);
+  if (isRecord(rest) && Object.keys(rest).length === 0) setSetting(draft, parent, undefined);
 }

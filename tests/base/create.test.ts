@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { sandbox } from './support/sandbox.js';
+import { sandbox } from '../support/sandbox.js';
 
 test('makes a committed, cloned, synced workspace, and leaves HOME alone', async () => {
   const box = sandbox();

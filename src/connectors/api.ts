@@ -1,0 +1,1 @@
+export { type AddConnectorsResult, addConnectors, type ConnectorsOptions, removeConnectors } from './manage.js';

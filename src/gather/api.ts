@@ -1,0 +1,1 @@
+export { type GatheredRepo, type GatherOptions, type GatherResult, gather } from './gather.js';

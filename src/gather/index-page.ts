@@ -1,0 +1,39 @@
+import path from 'node:path';
+import { applyChanges } from '../files/apply.js';
+import { writeBlock } from '../files/blocks.js';
+import { Draft } from '../files/draft.js';
+import { markdownCode, markdownLink, markdownTable, markdownText } from '../files/markdown.js';
+import type { Problem } from '../files/plan.js';
+import { compareText } from '../support/words.js';
+import { type GatherRun, PARTIAL_PREFIX } from './refresh.js';
+import { standingOf } from './state.js';
+
+const INDEX = 'README.md';
+
+/** Lists every repo in the bundle, from this run or an earlier one. It gives no URL, which would name the git host. */
+export function writeIndex({ out, records, sanitiser }: GatherRun): Problem[] {
+  const rows = [...records.values()]
+    .filter((record) => standingOf(path.join(out, record.folder), record) === 'current')
+    .sort((a, b) => compareText(a.folder, b.folder))
+    .map(({ folder, description = '', branch, commit, commitTime, files, leftOut }) => [
+      markdownLink(folder, `${folder}/`),
+      markdownText(sanitiser.text(description), 200),
+      branch ? markdownCode(sanitiser.text(branch)) : '',
+      commit ? `${markdownCode(commit.slice(0, 12))} ${commitTime?.slice(0, 10)}` : 'empty',
+      String(files),
+      String(leftOut.length),
+    ]);
+  if (records.size === 0) return [];
+  const body = [
+    '# Sanitised snapshot',
+    'Each folder holds the files of one repository, without its history.',
+    'Secrets, email addresses and internal addresses were replaced with placeholders: words that start with `REDACTED_`, and ' +
+      '15-digit numbers that start with `99900`. One value has one placeholder in every folder. Files that hold only secrets were left out.',
+    markdownTable(['Repository', 'Description', 'Branch', 'Commit', 'Files', 'Left out'], rows),
+  ].join('\n\n');
+  const draft = new Draft(out);
+  draft.attempt(INDEX, () => draft.writeText(INDEX, writeBlock(draft.readText(INDEX) ?? '', INDEX, 'gather', body)));
+  const { changes, problems } = draft.plan();
+  applyChanges(out, path.join(out, `${PARTIAL_PREFIX}index`), changes);
+  return problems.map((problem) => ({ ...problem, hint: `Mend or remove ${INDEX} in the bundle, then gather again.` }));
+}

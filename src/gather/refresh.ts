@@ -1,0 +1,109 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { LimitFunction } from 'p-limit';
+import type { Target } from '../clones/target.js';
+import { lstatIfExists, removeTree, uniqueSuffix } from '../files/disk.js';
+import type { Network } from '../git/network.js';
+import { git } from '../git/run.js';
+import { failure, type MetarepoError } from '../support/errors.js';
+import type { Sanitiser } from './sanitise-tree.js';
+import type { GatherSource } from './sources.js';
+import { type GatherRecord, type GatherState, markOf, standingOf } from './state.js';
+import { listTree, readCommit } from './tree.js';
+
+/** Starts the names of our folders in the bundle that are not in place. They too hold only sanitised text. */
+export const PARTIAL_PREFIX = '.metarepo-gather-';
+
+/** What the repos of one run share. */
+export interface GatherRun {
+  out: string;
+  state: GatherState;
+  records: Map<string, GatherRecord>;
+  /** Holds the clones, outside the bundle. */
+  work: string;
+  network: Network;
+  sanitiser: Sanitiser;
+  rules: string;
+  /** Bounds how many repos are in memory at once. */
+  inTurn: LimitFunction;
+}
+
+export function notOurs(folder: string): MetarepoError {
+  return failure('not-ours', `${folder} is there already, and gather did not make it`, 'Move it away, or choose another --out.');
+}
+
+/** Returns the revision to read. */
+async function download({ network, work }: GatherRun, url: string, target: Target, gitDir: string): Promise<string> {
+  if (!target.commit.startsWith(target.name.toLowerCase())) {
+    const args = [
+      'clone',
+      '--bare',
+      '--depth=1',
+      '--no-local',
+      '--no-tags',
+      '--template=',
+      '--progress',
+      `--branch=${target.name}`,
+    ];
+    await network.git({ cwd: work, url, args: [...args, '--', url, gitDir], beforeRetry: () => removeTree(gitDir) });
+    return 'HEAD';
+  }
+  // A server gives a single commit only for its whole id.
+  const wanted = target.commit.length >= 40 ? ['--depth=1', '--', url, target.commit] : ['--', url, 'refs/heads/*:refs/heads/*'];
+  await git(work, ['init', '--quiet', '--bare', '--template=', gitDir]);
+  await network.git({ cwd: gitDir, url, args: ['--git-dir=.', 'fetch', '--progress', '--no-tags', ...wanted] });
+  return target.commit;
+}
+
+/** The record goes first and names both folders, so that whichever a kill leaves is known to be ours. */
+function putInPlace({ out, state, records }: GatherRun, partial: string, record: GatherRecord): void {
+  const folder = path.join(out, record.folder);
+  const before = records.get(record.folder);
+  const standing = standingOf(folder, before);
+  if (standing === 'foreign') throw notOurs(record.folder);
+  const old = lstatIfExists(folder) && `${partial}-old`;
+  state.write({ ...record, replaces: standing === 'stale' ? before?.replaces : old ? before?.mark : undefined });
+  if (old) fs.renameSync(folder, old);
+  try {
+    fs.renameSync(partial, folder);
+  } catch (error) {
+    if (old) fs.renameSync(old, folder);
+    throw error;
+  }
+  records.set(record.folder, record);
+  if (!old) return;
+  state.write(record);
+  removeTree(old);
+}
+
+/** Replaces a repo's folder with its sanitised `target`. With none, the remote is empty. */
+export async function refresh(run: GatherRun, source: GatherSource, target: Target | undefined): Promise<GatherRecord> {
+  const suffix = uniqueSuffix();
+  const gitDir = path.join(run.work, suffix);
+  const partial = path.join(run.out, PARTIAL_PREFIX + suffix);
+  try {
+    const revision = target && (await download(run, source.url, target, gitDir));
+    const [head, entries] = revision
+      ? await Promise.all([readCommit(gitDir, revision), listTree(gitDir, revision)])
+      : [{ commit: null, commitTime: null }, []];
+    fs.mkdirSync(partial, { recursive: true });
+    const { sizes, ...report } = await run.inTurn(() => run.sanitiser.writeTree(gitDir, entries, partial));
+    const now = new Date().toISOString();
+    const record: GatherRecord = {
+      ...source,
+      branch: target?.name ?? null,
+      ...head,
+      lastChecked: now,
+      lastRefreshed: now,
+      rules: run.rules,
+      files: sizes.size,
+      mark: markOf(partial, sizes),
+      ...report,
+    };
+    putInPlace(run, partial, record);
+    return record;
+  } finally {
+    removeTree(partial);
+    removeTree(gitDir);
+  }
+}

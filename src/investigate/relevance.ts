@@ -1,0 +1,77 @@
+// Chooses what each prompt is shown. It is shown no more than it asks for, so that other changes cost it no call.
+import { globMatcher, type Redacted } from '../model/material.js';
+import type { PromptFile } from '../prompts/prompt.js';
+import { estimateTokens } from '../support/tokens.js';
+import { compareText } from '../support/words.js';
+import type { TreeFile } from './snapshot.js';
+
+const isAside =
+  /(^|\/)(tests?|__tests__|spec|e2e|fixtures?|testdata|mocks?|__mocks__|examples?|docs?)\/|[._](test|spec|stories)\.\w+$|(^|\/)test_[^/]*$/i;
+/** For a prompt that names no files and no words. */
+const ANY_FILE = [
+  '/README*',
+  '{package.json,pyproject.toml,requirements.txt,go.mod,Cargo.toml,pom.xml,build.gradle*}',
+  '{src,lib,app,cmd,pkg}',
+  '*',
+];
+
+const matchers = new Map<string, (file: string) => boolean>();
+function matches(glob: string, file: string): boolean {
+  const matcher = matchers.get(glob) ?? globMatcher([glob]);
+  matchers.set(glob, matcher);
+  return matcher(file);
+}
+
+/** The files that a prompt asks for, best first. `named` are those that the map's facts cite. */
+export function rankFiles(
+  prompt: PromptFile,
+  files: readonly TreeFile[],
+  wordsByFile: ReadonlyMap<string, string[]>,
+  named: ReadonlySet<string>,
+): TreeFile[] {
+  const globs = prompt.files.length + prompt.keywords.length > 0 ? prompt.files : ANY_FILE;
+  const scored = files.flatMap((file) => {
+    const position = globs.findIndex((glob) => matches(glob, file.path));
+    const words = wordsByFile.get(file.path)?.filter((word) => prompt.keywords.includes(word)).length ?? 0;
+    const relevance =
+      (position < 0 ? 0 : 6 - (3 * position) / globs.length) + Math.min(words, 4) * 1.5 + (named.has(file.path) ? 5 : 0);
+    if (relevance === 0) return [];
+    return { file, score: relevance - file.path.split('/').length / 5 - (isAside.test(file.path) ? 8 : 0) };
+  });
+  return scored.sort((a, b) => b.score - a.score || compareText(a.file.path, b.file.path)).map(({ file }) => file);
+}
+
+/** How many tokens each of the best files gets. One long file cannot crowd out the rest. */
+export function shareBudget(ranked: readonly TreeFile[], budget: number): Map<TreeFile, number> {
+  const sizeOf = ({ bytes, path }: TreeFile): number => Math.ceil((bytes + path.length) / 4) + 12;
+  const shares = new Map<TreeFile, number>();
+  let left = budget;
+  const grant = (file: TreeFile, most: number): void => {
+    const had = shares.get(file) ?? 0;
+    const share = Math.min(sizeOf(file), most, had + left);
+    if (share < Math.min(sizeOf(file), 200)) return;
+    shares.set(file, share);
+    left -= share - had;
+  };
+  for (const file of ranked) grant(file, Math.max(400, Math.floor(budget / 12)));
+  for (const file of shares.keys()) grant(file, budget);
+  return shares;
+}
+
+const [OPENING_LINES, LINES_BEFORE, LINES_AFTER] = [12, 4, 14];
+
+/** Of a file that is too long, its opening and the lines around the words that the prompt looks for. */
+export function passagesOf(text: Redacted, keywords: readonly string[], most: number): Redacted {
+  if (estimateTokens(text) <= most) return text;
+  const lines = text.split('\n');
+  const kept = lines.map((_, index) => index < OPENING_LINES);
+  let hasWords = false;
+  for (const [index, line] of lines.entries()) {
+    const searched = line.toLowerCase();
+    if (!keywords.some((word) => searched.includes(word))) continue;
+    hasWords = true;
+    kept.fill(true, Math.max(0, index - LINES_BEFORE), index + LINES_AFTER + 1);
+  }
+  const shown = lines.flatMap((line, index) => (kept[index] ? line : kept[index - 1] ? '[lines left out]' : []));
+  return hasWords ? (shown.join('\n') as Redacted) : text;
+}

@@ -1,0 +1,109 @@
+import { git, gitComplaint, tryGit } from '../git/run.js';
+import { globMatcher, type Redacted, type Screen } from '../model/material.js';
+import { decodeContent } from '../redaction/content.js';
+import { failure } from '../support/errors.js';
+import type { Checkout } from './source.js';
+
+export interface TreeFile {
+  path: string;
+  id: string;
+  bytes: number;
+}
+
+const LARGEST_FILE = 512 * 1024;
+const BATCH_BYTES = 4 * 1024 * 1024;
+
+const isNotSource = globMatcher([
+  '{node_modules,vendor,third_party,dist,.yarn,.next,Pods,__snapshots__,__pycache__,generated,__generated__}/',
+  '{package-lock.json,npm-shrinkwrap.json,pnpm-lock.yaml,go.sum,*.arch.md}',
+  '*.{lock,lockb,lockfile,snap,map,min.js,min.css,pb.go,pbxproj,csv,tsv,po}',
+  '*.{png,jpg,jpeg,gif,webp,avif,ico,svg,pdf,zip,gz,tgz,jar,woff,woff2,ttf,otf,eot,mp3,mp4,wasm,so,dll,exe,bin}',
+]);
+
+/** A repo's files at one commit. They come from git's objects, so no edit, untracked file or link can get in. */
+export class Snapshot {
+  /** Every path, whether or not it may be shown. */
+  readonly paths: string[];
+  /** The files that a prompt may be shown. */
+  readonly files: TreeFile[];
+  private readonly checkout: Checkout;
+  private readonly screen: Screen;
+  /** The last batch that was scanned, which for most repos is all of them. */
+  private scanned = new Map<string, string>();
+
+  private constructor(checkout: Checkout, screen: Screen, listing: string) {
+    const entries = [...listing.matchAll(/(\d+) \w+ (\w+) +(\S+)\t([^\0]*)/g)].map(([, mode = '', id = '', size, path = '']) => ({
+      mode,
+      file: { path, id, bytes: Number(size) },
+    }));
+    this.checkout = checkout;
+    this.screen = screen;
+    this.paths = entries.map(({ file }) => file.path);
+    this.files = entries
+      .filter(({ mode, file }) => mode.startsWith('100') && file.bytes > 0 && file.bytes <= LARGEST_FILE)
+      .map(({ file }) => file)
+      .filter(({ path }) => !isNotSource(path) && !screen.withholds(path));
+  }
+
+  static async open(checkout: Checkout, screen: Screen): Promise<Snapshot> {
+    const { cwd, gitArgs, commit } = checkout;
+    return new Snapshot(checkout, screen, await git(cwd, [...gitArgs, 'ls-tree', '-r', '-l', '-z', commit]));
+  }
+
+  /** Which of the lowercase `words` each file holds, by path. */
+  async findWords(words: readonly string[]): Promise<Map<string, string[]>> {
+    const found = new Map<string, string[]>();
+    for (const batch of words.length > 0 ? batchesOf(this.files) : []) {
+      this.scanned = await this.load(batch);
+      for (const [path, text] of this.scanned) {
+        const searched = text.toLowerCase();
+        const held = words.filter((word) => searched.includes(word));
+        if (held.length > 0) found.set(path, held);
+      }
+    }
+    return found;
+  }
+
+  /** The files' text, by path. A binary file is left out. */
+  async read(files: readonly TreeFile[]): Promise<Map<string, Redacted>> {
+    const texts = new Map<string, Redacted>();
+    const keep = (path: string, text: string | undefined): unknown => text && texts.set(path, this.screen.redact(text, path));
+    for (const { path } of files) keep(path, this.scanned.get(path));
+    this.scanned = new Map();
+    for (const batch of batchesOf(files.filter(({ path }) => !texts.has(path)))) {
+      for (const [path, text] of await this.load(batch)) keep(path, text);
+    }
+    return texts;
+  }
+
+  private async load(files: readonly TreeFile[]): Promise<Map<string, string>> {
+    const { cwd, gitArgs } = this.checkout;
+    const result = await tryGit(cwd, [...gitArgs, 'cat-file', '--batch'], { input: files.map(({ id }) => `${id}\n`).join('') });
+    const output = result.stdoutBytes;
+    const texts = new Map<string, string>();
+    let offset = 0;
+    for (const { path, id, bytes } of files) {
+      const header = `${id} blob ${bytes}\n`;
+      if (output.toString('latin1', offset, offset + header.length) !== header)
+        throw failure('git-failed', `${path} could not be read: ${gitComplaint(result)}`, `Run \`git fsck\` in ${cwd}.`);
+      offset += header.length + bytes + 1;
+      const content = decodeContent(output.subarray(offset - bytes - 1, offset - 1));
+      if (content) texts.set(path, content.text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n'));
+    }
+    return texts;
+  }
+}
+
+function batchesOf(files: readonly TreeFile[]): TreeFile[][] {
+  const batches: TreeFile[][] = [];
+  let size = BATCH_BYTES;
+  for (const file of files) {
+    if (size >= BATCH_BYTES) {
+      batches.push([]);
+      size = 0;
+    }
+    batches.at(-1)?.push(file);
+    size += file.bytes;
+  }
+  return batches;
+}

@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest';
+import { sandbox } from '../support/sandbox.js';
+
+const layers = ({ layers }) => layers.map(({ layer, path, bridged }) => `${layer} ${path}${bridged ? ' (bridged)' : ''}`);
+
+test('shows the layers and skills that each tool loads, and what it misses without a bridge', async () => {
+  const box = sandbox();
+  box.remote('api', { 'AGENTS.md': 'x'.repeat(400), 'src/a.js': '' });
+  const root = await box.workspace({ app: ['api'] });
+  await root.ok('add', 'skill', 'deploy');
+
+  const [claude, codex] = (await root.at('app/api/src').json('context', '--tool', 'claude,codex')).tools;
+  expect(layers(claude)).toEqual(['organisation CLAUDE.md', 'team app/CLAUDE.md', 'repo app/api/AGENTS.md (bridged)']);
+  expect(layers(codex)).toEqual(['organisation AGENTS.md (bridged)', 'team app/AGENTS.md (bridged)', 'repo app/api/AGENTS.md']);
+  expect(codex.layers[2].tokens).toBe(100);
+  expect(codex.skills).toContainEqual(expect.objectContaining({ path: 'app/api/.agents/skills/deploy/SKILL.md' }));
+
+  await root.configure({ bridges: false }).ok('sync');
+  const [alone] = (await root.json('context', 'app/api', '--tool', 'codex')).tools;
+  expect([layers(alone), alone.skills, alone.warnings[0].code]).toEqual([['repo app/api/AGENTS.md'], [], 'layer-missing']);
+  expect((await root.json('context', '..')).exitCode).toBe(2);
+});
+
+test("warns as a chain nears Codex's limit, and passes it", async () => {
+  const root = await sandbox().workspace({ app: ['api'] });
+  const warnings = async (dir: string) =>
+    (await root.json('context', dir, '--tool', 'codex')).tools[0].warnings.map(({ code }) => code);
+  expect(await warnings('.')).toEqual([]);
+  root.edit('AGENTS.md', (text) => text + 'word '.repeat(5_200)).edit('app/AGENTS.md', (text) => text + 'word '.repeat(2_000));
+  expect([await warnings('.'), await warnings('app')]).toEqual([['near-limit'], ['over-limit']]);
+});

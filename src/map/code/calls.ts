@@ -1,0 +1,123 @@
+// Decides which calls are worth following. Following them all would read every file.
+import { callBuiltin } from './builtins.js';
+import { type CallNode, lastName } from './ir.js';
+import type { Machine } from './machine.js';
+import { constructorOf, memberOf, newInstance, valueOfType } from './objects.js';
+import type { Scope } from './scope.js';
+import { isSetting, looksLikePath } from './strings.js';
+import {
+  type ClassValue,
+  type FunctionValue,
+  force,
+  type Invocation,
+  isNothing,
+  type Known,
+  lazy,
+  NOTHING,
+  optionsOf,
+  peek,
+  unknown,
+  type Value,
+} from './values.js';
+
+/** A quiet function longer than this is taken at its declared type. */
+const SMALL_BODY = 1200;
+
+function holds(value: Value, test: (value: Value) => boolean, depth = 0): boolean {
+  const seen = peek(value);
+  if (test(seen)) return true;
+  if (depth > 1) return false;
+  const inner =
+    seen.kind === 'object' ? seen.props.values() : seen.kind === 'list' ? seen.items : seen.kind === 'either' ? seen.options : [];
+  for (const item of inner) if (holds(item, test, depth + 1)) return true;
+  return false;
+}
+
+const isPathOrHandle = (value: Value): boolean => (value.kind === 'foreign' && !!value.state) || looksLikePath(value);
+const isInformative = (value: Value): boolean =>
+  value.kind === 'text' || value.kind === 'function' || isSetting(value) || isPathOrHandle(value);
+
+const carries = ({ args, named }: Pick<Invocation, 'args' | 'named'>, test: (value: Value) => boolean): boolean =>
+  args.some((arg) => holds(arg, test)) || [...named.values()].some((arg) => holds(arg, test));
+
+/** The declared type fills in what the body did not show. */
+function withDeclaredType(result: Value, fn: FunctionValue, machine: Machine): Value {
+  const { returns, name = '' } = fn.node;
+  if (!returns) return result;
+  return lazy(name, true, () => machine.withType(force(result), machine.evaluate(returns, fn.scope), name));
+}
+
+function callFunction(fn: FunctionValue, call: Invocation, machine: Machine): Value {
+  const follow = (): Value => withDeclaredType(machine.invoke(fn, call.args, call.chain, call.named), fn, machine);
+  const { quiet, size, returns } = fn.node;
+  if (carries(call, quiet && !machine.rules.isWatched(call.name) ? isPathOrHandle : isInformative)) return follow();
+  if (!quiet) return withDeclaredType(machine.rules.reused(machine.explore(fn)), fn, machine);
+  if (size < SMALL_BODY) return lazy(call.name, false, follow);
+  return returns
+    ? lazy(call.name, false, () => valueOfType(machine.evaluate(returns, fn.scope), call.name, machine))
+    : unknown(call.name);
+}
+
+function construct(cls: ClassValue, call: Invocation, machine: Machine): Value {
+  const instance = newInstance(cls);
+  const create = constructorOf(cls, instance, machine);
+  if (create) machine.invoke(create, call.args, call.chain, call.named);
+  else {
+    for (const [name, value] of call.named) instance.props.set(name, value);
+    machine.rules.constructed(instance, call);
+  }
+  return instance;
+}
+
+function apply(call: Invocation, machine: Machine): Value {
+  const { callee, name } = call;
+  const receiver = call.receiver && force(call.receiver);
+  const known = machine.rules.call(call) ?? callBuiltin(call, receiver, machine);
+  if (known) return known;
+  switch (callee.kind) {
+    case 'function':
+      return callFunction(callee, call, machine);
+    case 'class':
+      return carries(call, isPathOrHandle) || machine.modules.isNotable(callee.scope.source.file)
+        ? construct(callee, call, machine)
+        : lazy(name, false, () => construct(callee, call, machine));
+    case 'generic': {
+      const [base, self] = [force(callee.base), callee.args[0] ?? NOTHING];
+      if (name !== 'super') return apply({ ...call, callee: base }, machine);
+      if (callee.base.kind === 'class' && callee.base.scope.source.language === 'python') return callee;
+      const create = base.kind === 'class' ? constructorOf(base, self, machine, true) : undefined;
+      return create ? machine.invoke(create, call.args, call.chain) : NOTHING;
+    }
+    case 'foreign':
+      return { kind: 'foreign', path: `${callee.path}()`, name, of: callee, call, from: callee.from, state: callee.state };
+    default:
+      return name === 'bind' && receiver?.kind === 'function' ? receiver : unknown(name);
+  }
+}
+
+function callable(value: Value): Known {
+  const options = optionsOf(value);
+  const chosen = options.find((option) => option.kind !== 'unknown' && !isNothing(option)) ?? unknown();
+  return chosen.kind === 'module' ? force(chosen.main?.()) : chosen;
+}
+
+export function evaluateCall(node: CallNode, scope: Scope, machine: Machine, decorated?: FunctionValue): Value {
+  const name = lastName(node.fn);
+  const receiver = node.fn.k === 'get' ? machine.evaluate(node.fn.of, scope) : undefined;
+  const target = receiver ? memberOf(receiver, name, machine) : machine.evaluate(node.fn, scope);
+  const args = machine.evaluateAll(node.args, scope);
+  const named = new Map<string, Value>();
+  for (const [key, value] of node.named ?? []) {
+    const given = machine.evaluate(value, scope);
+    const spread = key ? undefined : force(given);
+    if (!spread) named.set(key, given);
+    else if (spread.kind === 'object') for (const [inner, item] of spread.props) named.set(inner, item);
+  }
+  const site = { file: scope.source.file, line: node.line, hasText: node.args.some((arg) => arg.k === 'str') };
+  const chain = [...machine.chain, site];
+  const types = node.types?.map((type) => lazy('', false, () => machine.evaluate(type, scope))) ?? [];
+  const run = (): Value =>
+    apply({ name, callee: callable(target), receiver, args, named, types, chain, site, node, decorated }, machine);
+  const isCostly = target.kind === 'lazy' && !target.cheap && !target.value;
+  return isCostly && !machine.rules.isWatched(name) && !carries({ args, named }, isPathOrHandle) ? lazy(name, false, run) : run();
+}

@@ -1,0 +1,284 @@
+// Works out what code does with routers, clients and paths. It interprets the lowered tree over partly
+// known values, so nothing in a repo is ever run.
+import { evaluateCall } from './calls.js';
+import { type ClassNode, type FunctionNode, type LetNode, lastName, type Node, type Slot } from './ir.js';
+import type { Modules } from './modules.js';
+import { memberOf, scopeWithin, subscript, typicalInstance, valueOfType } from './objects.js';
+import type { Scope } from './scope.js';
+import { assign, declare, evaluateObject, mergeResults, runBlock } from './statements.js';
+import { firstWithValue, joinValues, looksLikePath, withName } from './strings.js';
+import {
+  type ClassValue,
+  type Foreign,
+  type FunctionValue,
+  force,
+  foreign,
+  type Invocation,
+  isNothing,
+  type Known,
+  lazy,
+  NOTHING,
+  type ObjectValue,
+  peek,
+  type Site,
+  text,
+  unknown,
+  type Value,
+} from './values.js';
+
+/** What the frameworks' rules are told. Where one returns a value, that is the result. */
+export interface MachineRules {
+  isWatched(name: string): boolean;
+  call(call: Invocation): Value | undefined;
+  member(of: Foreign, name: string): Value | undefined;
+  /** A value known only by its type, such as a parameter. */
+  typed(instance: Foreign): Value | undefined;
+  injected(slot: Slot, scope: Scope): Value | undefined;
+  /** A function's remembered result is used again. */
+  reused(result: Value): Value;
+  constructed(instance: ObjectValue, call: Invocation): void;
+  cast(value: Known, type: Value): void;
+  /** A Go struct literal of a library's type. */
+  literal(type: Foreign, object: ObjectValue, place: Site): void;
+  declared(node: LetNode, value: Value, scope: Scope): void;
+  classDeclared(cls: ClassValue): void;
+}
+
+const DEEPEST = 12;
+/** The steps that one function, or one file's top level, may take with all that it calls. */
+const MOST_STEPS = 200_000;
+
+export class Machine {
+  readonly modules: Modules;
+  readonly rules: MachineRules;
+  /** The calls under way. */
+  chain: Site[] = [];
+  /** What the running function has returned so far. */
+  returned: Value[] = [];
+  /** Files in which the limit on steps was reached. */
+  readonly exhausted: Set<string> = new Set();
+  private steps = 0;
+  private running: FunctionNode[] = [];
+  private readonly waiting: FunctionValue[] = [];
+  private readonly queued = new WeakMap<FunctionNode, Set<string>>();
+  private readonly results = new WeakMap<object, Map<FunctionNode, Value>>();
+
+  constructor(modules: Modules, makeRules: (machine: Machine) => MachineRules) {
+    this.modules = modules;
+    this.rules = makeRules(this);
+  }
+
+  evaluate(node: Node, scope: Scope): Value {
+    this.steps++;
+    switch (node.k) {
+      case 'unknown':
+        return unknown();
+      case 'str':
+        return text(node.v);
+      case 'lit':
+        return { kind: 'literal', type: node.type, text: node.v };
+      case 'id':
+        return node.name ? (scope.lookup(node.name) ?? foreign(node.name)) : unknown();
+      case 'get':
+        return memberOf(this.evaluate(node.of, scope), node.name, this);
+      case 'call':
+        return evaluateCall(node, scope, this);
+      case 'join':
+        return this.join(node.parts, scope);
+      case 'index': {
+        const [of, args] = [peek(this.evaluate(node.of, scope)), this.evaluateAll(node.args, scope)];
+        return of.kind === 'lazy' ? lazy(of.name, false, () => subscript(of, args, this)) : subscript(of, args, this);
+      }
+      case 'obj':
+        return evaluateObject(node, scope, this);
+      case 'list':
+        return { kind: 'list', items: this.evaluateAll(node.items, scope), type: node.type && this.evaluate(node.type, scope) };
+      case 'spread':
+        return this.evaluate(node.of, scope);
+      case 'either':
+        return { kind: 'either', options: this.evaluateAll(node.options, scope) };
+      case 'or': {
+        const [first = NOTHING, fallback = NOTHING] = this.evaluateAll(node.options, scope);
+        return lazy(lastName(node.options[0]), first.kind !== 'lazy' || first.cheap, () => firstWithValue(first, fallback));
+      }
+      case 'cast':
+        return this.cast(this.evaluate(node.value, scope), node.type, scope, lastName(node.value));
+      case 'fn':
+        return this.closure(node, scope);
+      case 'class':
+        return this.defineClass(node, scope);
+      case 'import':
+        return this.modules.import(node.from, scope.source, this);
+      case 'include':
+        scope.source.includes.push(this.evaluate(node.of, scope));
+        return NOTHING;
+      case 'let':
+        return declare(node, scope, this);
+      case 'set':
+        return assign(node.target, this.evaluate(node.value, scope), scope, this);
+      case 'return':
+        this.returned.push(this.evaluate(node.value, scope));
+        return NOTHING;
+      default:
+        return runBlock(node, scope, this);
+    }
+  }
+
+  evaluateAll(nodes: Node[], scope: Scope): Value[] {
+    return nodes.flatMap((node) => {
+      const value = this.evaluate(node, scope);
+      const spread = node.k === 'spread' ? peek(value) : undefined;
+      return spread?.kind === 'list' ? spread.items.slice(0, 500) : [value];
+    });
+  }
+
+  cast(value: Value, type: Node, scope: Scope, name: string): Value {
+    const seen = peek(value);
+    const declared = lazy(name, false, () => this.evaluate(type, scope));
+    if (seen.kind === 'lazy') return lazy(name, false, () => this.withType(force(seen), declared, name));
+    this.rules.cast(seen, declared);
+    return this.withType(seen, declared, name);
+  }
+
+  /** Adds what a declared type says to what is known of a value. */
+  withType(value: Known, type: Value, name: string): Value {
+    if (value.kind === 'object' && !value.cls) return { ...value, type };
+    if (value.kind === 'list') return { ...value, type };
+    const isVague = value.kind === 'unknown' || isNothing(value) || (value.kind === 'foreign' && !value.state);
+    if (!isVague) return value;
+    return lazy(name, true, () => {
+      const typed = force(valueOfType(type, name, this));
+      if (value.kind !== 'foreign') return typed;
+      return typed.kind === 'object' || typed.kind === 'list' || (typed.kind === 'foreign' && typed.state) ? typed : value;
+    });
+  }
+
+  /** Runs a function's body. Without `args`, each parameter is any value of its type. */
+  invoke(fn: FunctionValue, args: Value[] | undefined, chain: Site[], named?: Map<string, Value>): Value {
+    return mergeResults(this.resultsOf(fn, args, chain, named));
+  }
+
+  /** As `invoke`, with each value that it may return. */
+  resultsOf(fn: FunctionValue, args: Value[] | undefined, chain: Site[], named?: Map<string, Value>): Value[] {
+    const { node } = fn;
+    if (this.steps > MOST_STEPS) this.exhausted.add(chain[0]?.file ?? fn.scope.source.file);
+    if (this.steps > MOST_STEPS || chain.length > DEEPEST || this.running.includes(node)) return [unknown(node.name)];
+    const saved = { chain: this.chain, returned: this.returned };
+    const returned: Value[] = [];
+    [this.chain, this.returned] = [chain, returned];
+    this.running.push(node);
+    try {
+      const scope = this.bind(fn, args, named);
+      this.evaluate(typeof node.body === 'number' ? this.modules.body(scope.source.file, node.body) : node.body, scope);
+    } finally {
+      this.running.pop();
+      [this.chain, this.returned] = [saved.chain, saved.returned];
+    }
+    return returned;
+  }
+
+  /** Runs a function once for any arguments, and remembers the result. */
+  explore(fn: FunctionValue): Value {
+    const self = fn.self && force(fn.self);
+    const key = self ?? fn.scope;
+    const known = this.results.get(key) ?? new Map<FunctionNode, Value>();
+    this.results.set(key, known);
+    if (!known.has(fn.node)) {
+      known.set(fn.node, unknown(fn.node.name));
+      known.set(
+        fn.node,
+        this.afresh(() => this.invoke(fn, undefined, fn.chain), this.running),
+      );
+    }
+    return known.get(fn.node) ?? NOTHING;
+  }
+
+  /** Runs work that is no part of the call under way, with steps of its own. */
+  afresh<Result>(work: () => Result, running: FunctionNode[] = []): Result {
+    const saved = { chain: this.chain, returned: this.returned, steps: this.steps, running: this.running };
+    Object.assign(this, { chain: [], returned: [], steps: 0, running });
+    try {
+      return work();
+    } finally {
+      Object.assign(this, saved);
+    }
+  }
+
+  /** A function that has been seen and not yet explored. */
+  nextWaiting(): FunctionValue | undefined {
+    return this.waiting.pop();
+  }
+
+  private wait(fn: FunctionValue): void {
+    if (fn.node.quiet) return;
+    const seen = this.queued.get(fn.node) ?? new Set();
+    const key = fn.chain.map(({ file, line }) => `${file}:${line}`).join();
+    if (seen.has(key) || seen.size > 2000) return;
+    this.queued.set(fn.node, seen.add(key));
+    this.waiting.push(fn);
+  }
+
+  private closure(node: FunctionNode, scope: Scope): FunctionValue {
+    const fn: FunctionValue = { kind: 'function', node, scope, chain: this.chain };
+    const owner = node.receiver?.type;
+    if (owner) fn.self = lazy(owner, true, () => valueOfType(scope.lookup(owner) ?? unknown(), owner, this));
+    this.wait(fn);
+    this.decorate(fn, scope);
+    return fn;
+  }
+
+  /** Python's decorators are calls. Those of TypeScript and Java are read by the rules for classes. */
+  private decorate(fn: FunctionValue, scope: Scope): void {
+    if (scope.source.language !== 'python') return;
+    for (const decorator of fn.node.decorators ?? []) if (decorator.k === 'call') evaluateCall(decorator, scope, this, fn);
+  }
+
+  private defineClass(node: ClassNode, scope: Scope): ClassValue {
+    const cls: ClassValue = { kind: 'class', node, scope, statics: new Map() };
+    if (node.form === 'enum' || !this.modules.isNotable(scope.source.file)) return cls;
+    const self = lazy('this', true, () => typicalInstance(cls, this));
+    for (const method of node.methods) {
+      const fn: FunctionValue = { kind: 'function', node: method, scope, self, home: cls, chain: [] };
+      if (method.name !== 'constructor' && method.name !== '__init__') this.wait(fn);
+      else if (!method.quiet) this.wait({ ...fn, self: { kind: 'object', props: new Map(), cls } });
+      this.decorate(fn, scope);
+    }
+    for (const { value } of node.fields) {
+      if (value?.k === 'fn') this.wait({ kind: 'function', node: value, scope, self, home: cls, chain: [] });
+    }
+    this.rules.classDeclared(cls);
+    return cls;
+  }
+
+  private join(parts: Node[], scope: Scope): Value {
+    const values = this.evaluateAll(parts, scope);
+    const start = parts.findIndex((part) => part.k !== 'str' || part.v !== '');
+    const isCheap = values.some((value) => looksLikePath(peek(value))) || values.every((value) => peek(value).kind !== 'lazy');
+    return lazy('', isCheap, () =>
+      joinValues(values.map((value, at) => (at === start ? withName(force(value), lastName(parts[at])) : value))),
+    );
+  }
+
+  private bind(fn: FunctionValue, args: Value[] | undefined, named = new Map<string, Value>()): Scope {
+    const scope = fn.home && fn.self ? scopeWithin(fn.home, fn.self, this).child() : fn.scope.child();
+    const { receiver, params } = fn.node;
+    if (receiver) scope.names.set(receiver.name, fn.self ?? unknown());
+    const self = params.some((slot) => slot.isField) ? force(fn.self) : undefined;
+    for (const [at, slot] of params.entries()) {
+      const typical = (): Value =>
+        this.rules.injected(slot, scope) ??
+        (slot.type ? valueOfType(this.evaluate(slot.type, scope), slot.name, this) : unknown(slot.name));
+      let value = named.get(slot.name) ?? args?.[at];
+      if (slot.rest === 'list' && args) value = { kind: 'list', items: args.slice(at) };
+      if (slot.rest === 'object') value = { kind: 'object', props: new Map(named), open: !args };
+      const fallback = slot.value && (!value || isNothing(value)) ? this.evaluate(slot.value, scope) : undefined;
+      // An unknown argument says less than the parameter's own name and type.
+      if (value?.kind === 'unknown' && !value.type) value = value.name && !slot.type ? value : typical();
+      if (!args) value ??= fallback ? lazy(slot.name, true, () => firstWithValue(typical(), fallback)) : typical();
+      value = (args && fallback) || value || NOTHING;
+      scope.names.set(slot.name, value);
+      if (slot.isField && self?.kind === 'object') self.props.set(slot.name, value);
+    }
+    return scope;
+  }
+}

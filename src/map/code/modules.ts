@@ -1,0 +1,187 @@
+// Follows imports from file to file, by each language's rules.
+import { joinPath, nameOf, parentOf } from '../../files/paths.js';
+import { type CodeFile, type Language, type Node, UNKNOWN_NODE } from './ir.js';
+import type { Machine } from './machine.js';
+import { memberOf } from './objects.js';
+import type { Resolver } from './resolver.js';
+import { Scope, type SourceFile } from './scope.js';
+import { runStatements } from './statements.js';
+import { force, foreign, type Known, lazy, NOTHING, type ObjectValue, unknown, type Value } from './values.js';
+
+export interface CodeReader {
+  languageOf(file: string): Language;
+  /** Undefined when the file was skipped. */
+  code(file: string): CodeFile | undefined;
+  body(file: string, index: number): Node;
+  /** Its text shows something that the map looks for. */
+  isNotable(file: string): boolean;
+}
+
+const flatten = (nodes: Node[]): Node[] =>
+  nodes.flatMap((node) => (node.k === 'seq' && !node.scope ? flatten(node.items) : [node]));
+
+export class Modules {
+  private readonly reader: CodeReader;
+  private readonly resolver: Resolver;
+  private readonly scopes = new Map<string, Scope>();
+  private readonly goPackages = new Map<string, Scope>();
+  private readonly searching = new Set<string>();
+
+  constructor(reader: CodeReader, resolver: Resolver) {
+    this.reader = reader;
+    this.resolver = resolver;
+  }
+
+  isNotable(file: string): boolean {
+    return this.reader.isNotable(file);
+  }
+
+  body(file: string, index: number): Node {
+    return this.reader.body(file, index);
+  }
+
+  /** Runs a file's top level, once. */
+  load(file: string, machine: Machine): Scope {
+    const loaded = this.scopes.get(file);
+    if (loaded) return loaded;
+    const language = this.reader.languageOf(file);
+    const source: SourceFile = { file, language, exports: new Map(), includes: [] };
+    const scope = new Scope(source, language === 'go' ? this.goPackage(parentOf(file), source, machine) : undefined);
+    this.scopes.set(file, scope);
+    const statements = flatten(this.reader.code(file)?.statements ?? [UNKNOWN_NODE]);
+    if (language === 'typescript') {
+      const exports: ObjectValue = { kind: 'object', props: new Map() };
+      scope.names.set('exports', exports).set('module', { kind: 'object', props: new Map([['exports', exports]]) });
+    } else if (language === 'java') {
+      scope.fallback = (name) =>
+        /^[A-Z]/.test(name)
+          ? (this.javaClass(this.resolver.javaPackageOf(file), name, machine) ?? this.included(source, name, machine))
+          : undefined;
+    } else if (language === 'python') scope.fallback = (name) => this.included(source, name, machine);
+    machine.afresh(() =>
+      language === 'go' ? this.declareGo(statements, scope, machine) : runStatements(statements, scope, machine),
+    );
+    return scope;
+  }
+
+  import(from: string, importer: SourceFile, machine: Machine): Value {
+    const outside = foreign(from, from);
+    if (importer.language === 'java') return this.javaModule(from, machine) ?? outside;
+    if (importer.language === 'python') return this.pythonModule(this.resolver.python(from, importer.file), machine) ?? outside;
+    if (importer.language === 'go') {
+      const folder = this.resolver.go(from);
+      if (folder === undefined) return outside;
+      const isCheap = this.resolver.goFiles(folder).some((file) => this.isNotable(file));
+      // What is not found was generated, and is known by its name as a library's would be.
+      const find = (name: string): Value =>
+        this.goPackage(folder, importer, machine).lookup(name) ?? memberOf(outside, name, machine);
+      return lazy(from, isCheap, () => ({ kind: 'module', find }));
+    }
+    const file = this.resolver.typescript(from, importer.file);
+    if (!file) return from.startsWith('.') ? foreign(from.replace(/^[./]+/, './')) : outside;
+    return lazy(from, this.isNotable(file), () => this.typescriptModule(file, machine));
+  }
+
+  private included(source: SourceFile, name: string, machine: Machine): Value | undefined {
+    const key = `${source.file} ${name}`;
+    if (source.includes.length === 0 || this.searching.has(key)) return undefined;
+    this.searching.add(key);
+    try {
+      for (const include of source.includes) {
+        const module = force(include);
+        const found =
+          module.kind === 'module' ? module.find(name) : module.kind === 'class' ? memberOf(module, name, machine) : undefined;
+        if (found && found.kind !== 'unknown') return found;
+      }
+      return undefined;
+    } finally {
+      this.searching.delete(key);
+    }
+  }
+
+  private typescriptModule(file: string, machine: Machine): Value {
+    const { source, names } = this.load(file, machine);
+    const common = memberOf(names.get('module') ?? NOTHING, 'exports', machine);
+    const isCommonJs =
+      source.exports.size + source.includes.length === 0 &&
+      (common !== names.get('exports') || (common.kind === 'object' && common.props.size > 0));
+    if (isCommonJs) {
+      const value = force(common);
+      if (value.kind === 'foreign') return value;
+      return { kind: 'module', main: () => value, find: (name) => (name === 'default' ? value : memberOf(value, name, machine)) };
+    }
+    return {
+      kind: 'module',
+      main: () => source.exports.get('default'),
+      find: (name) => source.exports.get(name) ?? (name === 'default' ? undefined : this.included(source, name, machine)),
+    };
+  }
+
+  /** `stem` is a module's path without `.py`, or a package's folder. */
+  private pythonModule(stem: string | undefined, machine: Machine): Value | undefined {
+    if (stem === undefined || !this.resolver.isPythonModule(stem)) return undefined;
+    const file = this.resolver.pythonFile(stem);
+    const module: Known = {
+      kind: 'module',
+      find: (name) => {
+        const submodule = this.pythonModule(joinPath(stem, name), machine);
+        const key = `${stem}:${name}`;
+        // `from . import routes` in a package's own __init__ names the submodule, not itself.
+        if (!file || this.searching.has(key)) return submodule;
+        this.searching.add(key);
+        try {
+          const own = this.load(file, machine).lookup(name);
+          const known = own && submodule ? force(own) : own;
+          return known?.kind === 'unknown' ? (submodule ?? known) : (known ?? submodule);
+        } finally {
+          this.searching.delete(key);
+        }
+      },
+    };
+    return lazy(nameOf(stem), !file || this.isNotable(file) || file.endsWith('__init__.py'), () => module);
+  }
+
+  private goPackage(folder: string, source: SourceFile, machine: Machine): Scope {
+    let scope = this.goPackages.get(folder);
+    if (!scope) {
+      const shared = new Scope(source);
+      shared.fallback = (name) => {
+        for (const file of this.resolver.goFilesDeclaring(folder, name.replace(/^.*\./, ''))) this.load(file, machine);
+        return shared.names.get(name);
+      };
+      scope = shared;
+      this.goPackages.set(folder, scope);
+    }
+    return scope;
+  }
+
+  /** Go's top level has no order, and its names belong to the whole package. */
+  private declareGo(statements: Node[], scope: Scope, machine: Machine): void {
+    const shared = scope.parent?.names;
+    for (const node of statements) {
+      if (node.k === 'fn') shared?.set(`${node.receiver?.type}.${node.name}`, machine.evaluate(node, scope));
+      else if (node.k !== 'let' || node.value?.k === 'import') machine.evaluate(node, scope);
+      else if (node.value?.k === 'fn') shared?.set(node.name, machine.evaluate(node.value, scope));
+      else {
+        const compute = (): Value => {
+          const own = scope.child();
+          machine.evaluate(node, own);
+          return own.names.get(node.name) ?? unknown(node.name);
+        };
+        shared?.set(node.name, lazy(node.name, true, compute));
+      }
+    }
+  }
+
+  private javaClass(packageName: string, name: string, machine: Machine): Value | undefined {
+    const file = this.resolver.java(`${packageName}.${name}`);
+    return file ? lazy(name, this.isNotable(file), () => this.load(file, machine).names.get(name) ?? unknown(name)) : undefined;
+  }
+
+  private javaModule(name: string, machine: Machine): Value | undefined {
+    const dot = name.lastIndexOf('.');
+    const cls = this.javaClass(name.slice(0, dot), name.slice(dot + 1), machine);
+    if (cls || !this.resolver.isJavaPackage(name)) return cls;
+    return { kind: 'module', find: (member) => this.javaClass(name, member, machine) };
+  }
+}

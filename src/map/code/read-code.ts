@@ -1,0 +1,149 @@
+// Reads one repo's code: runs the machine over the files that show something, and collects what the rules found.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { unique } from '../../support/collections.js';
+import type { Endpoint, Location, Shape, Skipped, Surface, TypeFact } from '../facts.js';
+import type { DeclaredRoute } from '../frameworks/controllers.js';
+import { fileRoutes, isRouteFile } from '../frameworks/file-routes.js';
+import { Project } from '../frameworks/project.js';
+import { mountAutoloaded, placeRoutes } from '../frameworks/route-tree.js';
+import { FrameworkRules } from '../frameworks/rules.js';
+import { normalizeRoute } from '../paths.js';
+import { flatten } from '../shape.js';
+import type { LetNode, Node } from './ir.js';
+import { Machine } from './machine.js';
+import { type CodeReader, Modules } from './modules.js';
+import { lineageOf, typeName } from './objects.js';
+import { Resolver, type ResolverSource } from './resolver.js';
+import { isSchema } from './schema-trees.js';
+import { force, type Known } from './values.js';
+
+export interface CodeSource extends ResolverSource, CodeReader {
+  /** Files that show routes, requests or messages. */
+  notable: string[];
+  /** Files that declare types. */
+  typed: string[];
+}
+
+export interface CodeFacts {
+  surface: Surface;
+  documents: (Location & { text: string })[];
+  skipped: Skipped[];
+}
+
+const lets = (nodes: Node[]): LetNode[] =>
+  nodes.flatMap((node) => (node.k === 'seq' && !node.scope ? lets(node.items) : node.k === 'let' ? [node] : []));
+
+function typeKind(node: LetNode, value: Known, machine: Machine): TypeFact['kind'] | undefined {
+  if (isSchema(value)) return 'zod';
+  if (value.kind === 'class' && value.scope.source.language === 'python')
+    return lineageOf(value, machine).some((base) => base.kind === 'foreign' && /^(BaseModel|SQLModel)$/.test(typeName(base)))
+      ? 'pydantic'
+      : undefined;
+  return node.isType || (value.kind === 'class' && value.node.form === 'enum') ? 'typescript' : undefined;
+}
+
+function typesIn(file: string, source: CodeSource, machine: Machine, rules: FrameworkRules): TypeFact[] {
+  const isPython = source.languageOf(file) === 'python';
+  const scope = machine.modules.load(file, machine);
+  const isCandidate = ({ exported, isType, value }: LetNode): boolean =>
+    isPython
+      ? value?.k === 'class'
+      : !!exported && (!!isType || value?.k === 'class' || (value?.k === 'call' && /^z$|schema/i.test(rootName(value))));
+  return lets(source.code(file)?.statements ?? [])
+    .filter(isCandidate)
+    .flatMap((node) => {
+      const value = force(scope.lookup(node.name));
+      const kind = typeKind(node, value, machine);
+      if (!kind) return [];
+      const members =
+        value.kind === 'class' && value.node.form === 'enum' ? value.node.fields.map(({ name }) => [name, 'string']) : undefined;
+      const shape: Shape = members
+        ? { fields: Object.fromEntries(members) }
+        : (flatten(rules.handlers.requests.ofType(value)) ?? { fields: {}, partial: true });
+      return [{ name: node.name, kind, file, line: node.line ?? 1, fields: shape.fields, partial: shape.partial }];
+    });
+}
+
+function rootName(node: Node): string {
+  return node.k === 'call' ? rootName(node.fn) : node.k === 'get' ? rootName(node.of) : node.k === 'id' ? node.name : '';
+}
+
+function toEndpoint({ method, parts, via, file, line, handler, sources, isComplete }: DeclaredRoute): Endpoint {
+  const others = unique([handler.file ?? file, ...sources])
+    .filter((other) => other !== file)
+    .sort();
+  return {
+    kind: 'http',
+    method,
+    ...normalizeRoute(...parts),
+    file,
+    line,
+    via,
+    handler: handler.name,
+    sources: others.length > 0 ? others : undefined,
+    request: /^(GET|HEAD)$/.test(method) ? undefined : flatten(handler.request),
+    response: flatten(handler.response),
+    unmounted: !isComplete || undefined,
+  };
+}
+
+export async function readCode(source: CodeSource): Promise<CodeFacts> {
+  const project = new Project(source);
+  const machine = new Machine(new Modules(source, new Resolver(source)), (made) => new FrameworkRules(made, project));
+  const rules = machine.rules as FrameworkRules;
+  const skipped: Skipped[] = [];
+  let attempts = 0;
+  /** Code can be nested more deeply than the stack allows. */
+  const attempt = async <Item>(file: string, work: () => Item[]): Promise<Item[]> => {
+    // Native trees are freed only between turns of the event loop.
+    if (++attempts % 64 === 0) await nextTurn();
+    try {
+      return machine.afresh(work);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      skipped.push({ file, reason: 'it is nested too deeply' });
+      return [];
+    }
+  };
+  for (const file of source.notable) await attempt(file, () => [machine.modules.load(file, machine)]);
+  for (let fn = machine.nextWaiting(); fn; fn = machine.nextWaiting()) {
+    const waiting = fn;
+    await attempt(fn.scope.source.file, () => [machine.explore(waiting)]);
+  }
+
+  const { surface, handlers, routers, clients } = rules;
+  mountAutoloaded(routers.all, routers.autoloads);
+  for (const { route, prefixes, files, isComplete, framework } of placeRoutes(routers.all)) {
+    const found = await attempt(route.file, () => {
+      const handler = handlers.ofRoute(route.handlers, route.call, framework.name);
+      return route.methods.map((method) =>
+        toEndpoint({
+          ...route,
+          method,
+          parts: [...prefixes, route.path],
+          via: framework.name,
+          handler,
+          sources: files,
+          isComplete,
+        }),
+      );
+    });
+    surface.endpoints.push(...found);
+  }
+  for (const cls of rules.controllers.declared())
+    surface.endpoints.push(
+      ...(await attempt(cls.scope.source.file, () => rules.controllers.routes(cls, handlers, clients).map(toEndpoint))),
+    );
+  for (const file of source.notable.filter(isRouteFile))
+    surface.endpoints.push(...(await attempt(file, () => fileRoutes(file, machine, handlers, project).map(toEndpoint))));
+  for (const file of source.typed) surface.types.push(...(await attempt(file, () => typesIn(file, source, machine, rules))));
+  rules.rpc.finish(handlers);
+  for (const file of machine.exhausted)
+    skipped.push({ file, reason: 'it was read only in part, because it is too intricate to follow' });
+  const calls = [...surface.calls, ...clients.calls()];
+  return {
+    surface: { ...surface, calls, topics: rules.topics.found, hosts: project.applicationNames() },
+    documents: rules.documents,
+    skipped,
+  };
+}

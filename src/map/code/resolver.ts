@@ -1,0 +1,164 @@
+// Which file an import names.
+import path from 'node:path';
+import { parse as parseLeniently } from 'jsonc-parser';
+import { valueAt } from '../../files/json.js';
+import { ancestorsOf, joinPath, nameOf, parentOf } from '../../files/paths.js';
+import { groupBy, isRecord } from '../../support/collections.js';
+import type { Manifest } from '../source/manifests.js';
+
+export interface ResolverSource {
+  /** Source files, and the configuration files that say how imports resolve. */
+  files: ReadonlySet<string>;
+  read(file: string): string | undefined;
+  manifests: Manifest[];
+  /** The names that a Go file may declare at its top level. */
+  declares(file: string): readonly string[];
+}
+
+const ENDINGS = [
+  '',
+  '.ts',
+  '.tsx',
+  '.js',
+  '.jsx',
+  '.mjs',
+  '.cjs',
+  '.mts',
+  '.d.ts',
+  '/index.ts',
+  '/index.tsx',
+  '/index.js',
+  '/index.jsx',
+];
+const within = (folder: string, relative: string): string => path.posix.join(folder || '.', relative).replace(/^\.$|\/$/, '');
+const nearestFirst = (file: string): string[] => ['', ...ancestorsOf(file)].reverse();
+
+export class Resolver {
+  private readonly source: ResolverSource;
+  private readonly aliases = new Map<string, [string, string][]>();
+  private readonly pythonFolders = new Set<string>();
+  private readonly goFolders: Map<string, string[]>;
+  private readonly javaClasses = new Map<string, string>();
+  private readonly javaPackages = new Set<string>();
+
+  constructor(source: ResolverSource) {
+    this.source = source;
+    const files = [...source.files];
+    this.goFolders = groupBy(
+      files.filter((file) => file.endsWith('.go')),
+      parentOf,
+    );
+    for (const file of files) {
+      if (file.endsWith('.py')) for (const folder of ['', ...ancestorsOf(file)]) this.pythonFolders.add(folder);
+      if (!file.endsWith('.java')) continue;
+      this.javaPackages.add(this.javaPackageOf(file));
+      this.javaClasses.set(`${this.javaPackageOf(file)}.${nameOf(file).slice(0, -'.java'.length)}`, file);
+    }
+  }
+
+  typescript(from: string, importer: string): string | undefined {
+    if (from.startsWith('.')) return this.script(within(parentOf(importer), from));
+    for (const folder of nearestFirst(importer)) {
+      for (const [pattern, target] of this.aliasesIn(folder)) {
+        const prefix = pattern.replace('*', '');
+        const isMatch = pattern.endsWith('*') ? from.startsWith(prefix) : from === pattern;
+        const file = isMatch ? this.script(target.replace('*', () => from.slice(prefix.length))) : undefined;
+        if (file) return file;
+      }
+    }
+    const own = this.source.manifests.find(
+      ({ ecosystem, name }) => ecosystem === 'npm' && name && `${from}/`.startsWith(`${name}/`),
+    );
+    if (!own) return undefined;
+    const rest = from.slice((own.name ?? '').length + 1);
+    const candidates = [...(rest ? [] : own.entryPoints), within(own.folder, `src/${rest}`), within(own.folder, rest)];
+    return candidates.map((candidate) => this.script(candidate)).find(Boolean);
+  }
+
+  python(from: string, importer: string): string | undefined {
+    const dots = /^\.*/.exec(from)?.[0].length ?? 0;
+    const relative = from.slice(dots).replaceAll('.', '/');
+    if (dots > 0) return within(parentOf(importer), `${'../'.repeat(dots - 1)}${relative}`);
+    // A folder inside a package is not on the import path, so its `requests.py` does not hide the library.
+    const roots = nearestFirst(importer).filter((folder) => !this.source.files.has(joinPath(folder, '__init__.py')) || !folder);
+    const projects = this.source.manifests.filter(({ ecosystem }) => ecosystem === 'python').map(({ folder }) => folder);
+    return [...roots, ...projects]
+      .flatMap((root) => [joinPath(root, relative), joinPath(root, 'src', relative)])
+      .find((stem) => this.isPythonModule(stem) && `${stem}.py` !== importer);
+  }
+
+  pythonFile(stem: string): string | undefined {
+    return [`${stem}.py`, joinPath(stem, '__init__.py')].find((file) => this.source.files.has(file));
+  }
+
+  isPythonModule(stem: string): boolean {
+    return this.pythonFolders.has(stem) || this.source.files.has(`${stem}.py`);
+  }
+
+  /** The folder of a package in this repo. */
+  go(from: string): string | undefined {
+    return this.source.manifests
+      .filter(({ ecosystem, name }) => ecosystem === 'go' && `${from}/`.startsWith(`${name}/`))
+      .map(({ folder, name = '' }) => joinPath(folder, from.slice(name.length + 1)))
+      .find((folder) => this.goFolders.has(folder));
+  }
+
+  goFiles(folder: string): string[] {
+    return this.goFolders.get(folder) ?? [];
+  }
+
+  goFilesDeclaring(folder: string, name: string): string[] {
+    return this.goFiles(folder).filter((file) => this.source.declares(file).includes(name));
+  }
+
+  javaPackageOf(file: string): string {
+    return parentOf(file)
+      .replace(/^(.*\/)?src\/main\/java(\/|$)|^(.*\/)?src(\/|$)/, '')
+      .replaceAll('/', '.');
+  }
+
+  java(qualifiedName: string): string | undefined {
+    return this.javaClasses.get(qualifiedName);
+  }
+
+  isJavaPackage(name: string): boolean {
+    return this.javaPackages.has(name);
+  }
+
+  private script(stem: string): string | undefined {
+    for (const base of new Set([stem, stem.replace(/\.[cm]?jsx?$/, '')])) {
+      for (const ending of ENDINGS) {
+        const file = (base + ending).replace(/^\//, '');
+        if (this.source.files.has(file) && !file.endsWith('.json')) return file;
+      }
+    }
+    return undefined;
+  }
+
+  private aliasesIn(folder: string): [string, string][] {
+    let aliases = this.aliases.get(folder);
+    if (!aliases) {
+      const configs = ['tsconfig.json', 'tsconfig.app.json', 'tsconfig.base.json', 'jsconfig.json'];
+      aliases = configs.flatMap((name) => this.readAliases(joinPath(folder, name)));
+      // Bundlers define these in code, which is not run.
+      if (this.source.manifests.some((manifest) => manifest.ecosystem === 'npm' && manifest.folder === folder)) {
+        for (const alias of ['@/*', '~/*', '~~/*'])
+          for (const top of ['src/*', 'app/*', '*']) aliases.push([alias, joinPath(folder, top)]);
+        aliases.push(['$lib/*', joinPath(folder, 'src/lib/*')]);
+      }
+      this.aliases.set(folder, aliases);
+    }
+    return aliases;
+  }
+
+  private readAliases(file: string): [string, string][] {
+    if (!this.source.files.has(file)) return [];
+    const options = valueAt(parseLeniently(this.source.read(file) ?? ''), ['compilerOptions']);
+    const [baseUrl, paths] = [valueAt(options, ['baseUrl']), valueAt(options, ['paths'])];
+    const base = within(parentOf(file), typeof baseUrl === 'string' ? baseUrl : '.');
+    const aliases = Object.entries(isRecord(paths) ? paths : {}).flatMap(([pattern, targets]) =>
+      [targets].flat().map((target): [string, string] => [pattern, within(base, String(target))]),
+    );
+    return typeof baseUrl === 'string' ? [...aliases, ['*', joinPath(base, '*')]] : aliases;
+  }
+}

@@ -1,0 +1,137 @@
+import { type LetNode, lastName, type Node } from './ir.js';
+import type { Machine } from './machine.js';
+import { valueOfType } from './objects.js';
+import type { Scope } from './scope.js';
+import { oneOf } from './strings.js';
+import { force, isNothing, lazy, NOTHING, type ObjectValue, optionsOf, peek, unknown, type Value } from './values.js';
+
+type Of<Kind extends Node['k']> = Extract<Node, { k: Kind }>;
+
+/** One value for all that a function may return. */
+export function mergeResults(results: Value[]): Value {
+  if (results.length <= 1) return results[0] ?? NOTHING;
+  return lazy(
+    '',
+    results.some((result) => result.kind !== 'lazy' || result.cheap),
+    () => {
+      const options = results.flatMap((result) => optionsOf(result)).filter((option) => !isNothing(option));
+      const handle = options.findLast((option) => option.kind === 'foreign' && option.state);
+      const texts = options.filter((option) => option.kind === 'text');
+      // The last return is usually the successful one, and in Go the others return empty text.
+      const filled = texts.filter((option) => option.parts.some(Boolean));
+      if (handle || texts.length === 0)
+        return handle ?? options.findLast((option) => option.kind !== 'unknown') ?? options.at(-1) ?? NOTHING;
+      return filled.length > 0 ? oneOf(filled) : unknown();
+    },
+  );
+}
+
+export function evaluateObject(node: Of<'obj'>, scope: Scope, machine: Machine): Value {
+  const object: ObjectValue = { kind: 'object', props: new Map() };
+  for (const [key, written, line] of node.props) {
+    const value = machine.evaluate(written, scope);
+    if (key !== null) {
+      if (value.kind === 'function' && written.k === 'fn' && written.name) {
+        value.scope = scope.child();
+        value.scope.names.set('this', object);
+      }
+      object.props.set(key, value);
+      if (line) object.places = (object.places ?? new Map()).set(key, { file: scope.source.file, line });
+      continue;
+    }
+    for (const spread of optionsOf(value)) {
+      if (spread.kind === 'object') for (const [name, item] of spread.props) object.props.set(name, item);
+      if (spread.kind === 'object' ? spread.open || spread.cls : !isNothing(spread)) object.open = true;
+    }
+  }
+  if (!node.type) return object;
+  const type = machine.evaluate(node.type, scope);
+  if (type.kind === 'foreign' && node.line) machine.rules.literal(type, object, { file: scope.source.file, line: node.line });
+  return lazy(lastName(node.type), true, () => {
+    const known = force(type);
+    if (known.kind !== 'class')
+      return known.kind === 'foreign' && (known.name === 'Client' || (object.props.size === 0 && known.name !== 'H' && known.of))
+        ? valueOfType(known, '', machine)
+        : object;
+    // A Go literal may give its fields by position.
+    for (const [at, { name }] of known.node.fields.entries()) {
+      const given = object.props.get(String(at));
+      if (given) object.props.set(name, given);
+    }
+    return Object.assign(object, { cls: known });
+  });
+}
+
+/** After a branch a path may be the old one or the new. */
+function afterBranch(before: Value | undefined, value: Value): Value {
+  const isText = (candidate: Value): boolean => ['text', 'either'].includes(peek(candidate).kind);
+  return before && isText(before) && isText(value) ? oneOf([...optionsOf(before), ...optionsOf(value)].slice(0, 4)) : value;
+}
+
+export function assign(target: Node, value: Value, scope: Scope, machine: Machine): Value {
+  if (target.k === 'id') {
+    const owner = scope.owner(target.name);
+    const before = owner?.scope.names.get(target.name);
+    // A variable that has only a declared type keeps it.
+    const isVaguer = value.kind === 'unknown' && before && peek(before).kind !== 'text';
+    if (owner && !isVaguer) owner.scope.names.set(target.name, owner.isConditional ? afterBranch(before, value) : value);
+    if (!owner && scope.source.language === 'java')
+      assign({ k: 'get', of: { k: 'id', name: 'this' }, name: target.name }, value, scope, machine);
+  } else if (target.k === 'get') {
+    const object = peek(machine.evaluate(target.of, scope));
+    if (
+      object.kind === 'object' &&
+      (value.kind !== 'unknown' || !object.cls?.node.fields.some(({ name }) => name === target.name))
+    )
+      object.props.set(target.name, value);
+    if (object.kind === 'class') object.statics.set(target.name, value);
+  }
+  return value;
+}
+
+export function declare(node: LetNode, scope: Scope, machine: Machine): Value {
+  const { name, type, value: written } = node;
+  let value: Value;
+  if (node.isType && written) value = lazy(name, true, () => machine.evaluate(written, scope));
+  else if (written) value = machine.evaluate(written, scope);
+  else value = type ? lazy(name, true, () => valueOfType(machine.evaluate(type, scope), name, machine)) : unknown(name);
+  if (written && type && lastName(type) !== 'var') value = machine.cast(value, type, scope, name);
+  if (value.kind === 'unknown' && !name.startsWith('$')) value = { ...value, name };
+
+  let home = scope;
+  const isPython = scope.source.language === 'python';
+  while (isPython && home.isBranch && home.parent) home = home.parent;
+  const isShadowed = node.isType && home.names.has(name);
+  if (!isShadowed) home.names.set(name, home === scope ? value : afterBranch(home.names.get(name), value));
+  if (node.exported && !isShadowed)
+    scope.source.exports.set(node.exported, node.value ? value : lazy(name, false, () => scope.lookup(name) ?? value));
+  machine.rules.declared(node, value, scope);
+  return NOTHING;
+}
+
+const isHoisted = (node: Node, scope: Scope): boolean =>
+  node.k === 'let' &&
+  scope.source.language === 'typescript' &&
+  (!!node.isType || (node.value?.k === 'fn' && node.value.line === node.line));
+
+export function runStatements(items: Node[], scope: Scope, machine: Machine): Value {
+  let last: Value = NOTHING;
+  for (const item of items) if (isHoisted(item, scope)) machine.evaluate(item, scope);
+  for (const item of items) if (!isHoisted(item, scope)) last = machine.evaluate(item, scope);
+  return items.length === 1 ? last : unknown();
+}
+
+export function runBlock(node: Of<'seq' | 'each'>, scope: Scope, machine: Machine): Value {
+  if (node.k === 'seq') {
+    const inner = node.scope ? scope.child() : scope;
+    if (node.scope === 'branch') inner.isBranch = true;
+    return runStatements(node.items, inner, machine);
+  }
+  const list = peek(machine.evaluate(node.of, scope));
+  for (const item of list.kind === 'list' && list.items.length > 0 ? list.items.slice(0, 200) : [unknown()]) {
+    const inner = scope.child();
+    inner.names.set(node.name, item);
+    machine.evaluate(node.body, inner);
+  }
+  return NOTHING;
+}

@@ -1,0 +1,48 @@
+// HTTP libraries. To add one, add a row.
+
+export interface HttpClient {
+  name: string;
+  /** Matches the way to the function that sends. A group named `verb` is the method. */
+  pattern: RegExp;
+  /** Which argument is the URL. Default: the first. */
+  url?: number;
+  /** Which argument is the method, when neither the name nor a `method` option gives it. */
+  method?: number;
+}
+
+const VERB = '(?<verb>get|post|put|patch|delete|head|options)';
+const row = (name: string, pattern: string, more: Partial<HttpClient> = {}): HttpClient => ({
+  name,
+  pattern: new RegExp(pattern.replace('VERB', VERB), 'i'),
+  ...more,
+});
+
+const NODE =
+  '^(?:axios|redaxios|ky|got|superagent|ofetch(?:\\.\\W?o?fetch)?|\\$fetch)(?:\\.(?:create|extend|AxiosInstance|Axios|KyInstance)\\(\\))*';
+const PYTHON = '^(?:requests|httpx|aiohttp)(?:\\.(?:sessions\\.)?\\w*(?:Session|Client)\\(\\))?';
+
+export const HTTP_CLIENTS: HttpClient[] = [
+  row(
+    'fetch',
+    '^(?:(?:window|globalThis|self|undici)\\.)?fetch$|^(?:node|cross|isomorphic)-(?:un)?fetch(?:\\.fetch)?$|^use(?:Lazy)?Fetch$',
+  ),
+  row('axios', `${NODE}(?:\\.VERB(?:Form)?|\\.request)?$`),
+  row('angular', '(?:common/http\\.HttpClient|nestjs/axios\\.HttpService)\\(\\)(?:\\.axiosRef)?\\.VERB$'),
+  row('openapi-fetch', '^openapi-fetch\\(\\)\\.VERB$'),
+  row('swr', '^swr(?:/immutable)?$'),
+  row('requests', `${PYTHON}\\.VERB$`),
+  row('requests', `${PYTHON}\\.(?:request|stream)$`, { method: 0, url: 1 }),
+  row('net/http', '^net/http(?:\\.Client\\(\\)|\\.DefaultClient)?\\.VERB(?:Form)?$'),
+  row('net/http', '^net/http\\.NewRequest$', { method: 0, url: 1 }),
+  row('net/http', '^net/http\\.NewRequestWithContext$', { method: 1, url: 2 }),
+  row('resty', 'go-resty/resty.*\\.R\\(\\).*\\.VERB$'),
+  row('RestTemplate', 'RestTemplate(?:Builder.*build)?\\(\\)\\.VERB(?:For\\w+)?$'),
+  row('RestTemplate', 'RestTemplate(?:Builder.*build)?\\(\\)\\.(?:exchange|execute)$', { method: 1 }),
+  row('WebClient', '(?:Web|Rest)Client.*\\.(?:VERB|method)\\(\\)\\.uri$'),
+];
+
+/** Options and builder methods that give a client the start of its URLs. */
+export const BASE_OPTIONS: string[] = ['baseURL', 'baseUrl', 'base_url', 'prefixUrl', 'rootUri', 'SetBaseURL'];
+
+/** A receiver with such a name is taken for an HTTP client when it cannot be traced, if it is given a path. */
+export const CLIENT_NAME: RegExp = /(api|client|http|axios|requests?|session|fetcher|backend|instance)(service)?$/i;

@@ -1,0 +1,39 @@
+// Cheap looks at a file's text, which decide what is worth parsing. They only ever widen the search:
+// every fact comes from the parsed tree.
+
+const any = (patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join('|'));
+
+/** Code that may make a router, a route, a request or a message. */
+export const NOTABLE: RegExp = any([
+  /['"`}]\/[\w:{<$*%]/,
+  /['"`](?:https?:\/\/|%[sv]\/|[A-Z]{3,7} \/|(?:api|v\d)\/)/,
+  /[fF]etch\s*[(<]|\baxios\b|\bky\b|\bgot[.(]|\b(?:requests|httpx|aiohttp)\./,
+  /\.(?:post|put|patch|route|use|register|request|GET|POST|PUT|PATCH|DELETE|Post|Put|Patch|Group|Route|Mount|Handle|HandleFunc)[(<]/,
+  /(?:[aA]pi|[cC]lient|[hH]ttp|[rR]outer|[rR]equests?|\bapp|\bserver|[fF]astify|\bbp|\br)\s*\.\s*(?:[gG]et|[dD]elete)[(<]/,
+  /\b(?:express|[fF]astify|Hono|FastAPI|Flask|Blueprint)\(|[rR]outer\(|\b(?:gin\.(?:New|Default)|chi\.New|echo\.New|http\.New)/,
+  /include_router|register_blueprint|add_(?:url_rule|resource|api_route)|setGlobalPrefix|enableVersioning|RouterModule|registerAs\(/,
+  /@(?:\w*Controller|\w+Mapping|\w+Exchange|FeignClient|\w+Listener|\w+Pattern)\b|[rR]estTemplate|[wW]ebClient|[rR]estClient/,
+  /\.(?:[pP]ublish|[sS]ubscribe|produce|consume|basic_\w+|sendToQueue|convertAndSend)\(|[pP]roducer|[kK]afka|[cC]lient\.emit|new (?:Queue|Worker)\(/,
+  /\b(?:gql|graphql)\s*[`(]|#graphql|[pP]rocedure\b|mergeRouters|\btrpc\.|\.(?:useQuery|useMutation|mutate)\(|(?:pg|mysql|sqlite)Table/,
+  /[sS]tub\b|New\w+Client\(|Register\w+Server|Servicer|ImplBase|addService|\bgrpc\b|[cC]lient\.[A-Z]\w+\(c/,
+]);
+
+/** Calls that are followed even when nothing is known about their arguments. */
+export const WATCHED_NAME: RegExp =
+  /^\$?(get|post|put|patch|del|delete|head|all|route|use|register\w*|mount|group|handle(func)?|include_router|add_\w+|uri|exchange|\w+For(Object|Entity)|send\w*|publish\w*|subscribe\w*|emit|produce|consume|query|mutate|use(Query|Mutation)|router|createTRPCRouter|mergeRouters)$|fetch|request|^(api|http|client|axios)|(api|client|stub)$/i;
+
+export const DECLARES_TYPES: Record<string, RegExp> = {
+  typescript: /^export\s+(?:declare\s+)?(?:const\s+)?(?:interface|type|enum)\s+\w|from\s+['"]zod/m,
+  python: /^class \w+\([^)]*(?:Model|Base|Schema)|pydantic|sqlmodel/m,
+};
+
+/** Whether brackets fail to pair up, which is a reason to parse a file and see whether it is broken. */
+export function looksUnbalanced(source: string): boolean {
+  let depth = 0;
+  for (let at = 0; at < source.length; at++) {
+    const code = source.charCodeAt(at);
+    if (code === 40 || code === 123) depth++;
+    else if (code === 41 || code === 125) depth--;
+  }
+  return depth !== 0;
+}

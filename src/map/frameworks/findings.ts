@@ -1,0 +1,51 @@
+import { lastName, type Node } from '../code/ir.js';
+import type { Machine } from '../code/machine.js';
+import type { Scope } from '../code/scope.js';
+import { plainText } from '../code/strings.js';
+import { type Invocation, itemsOf, optionsOf, type Value } from '../code/values.js';
+
+/** What is called, by the way to it when it is a library's, else as `receiver.name`. */
+export function subjectOf({ callee, node, name }: Invocation): string {
+  if (callee.kind === 'foreign') return callee.path;
+  return callee.kind === 'unknown' ? `${node.fn.k === 'get' ? lastName(node.fn.of) : ''}.${name}` : '';
+}
+
+/** Each known text in a value or a list of them. */
+export function plainTexts(value: Value | undefined): string[] {
+  return itemsOf(value).flatMap((item) => optionsOf(item).flatMap((option) => plainText(option) ?? []));
+}
+
+export interface Decorator {
+  name: string;
+  line: number;
+  /** The first of these named arguments; `value` also stands for the first that has no name. */
+  argument(...names: string[]): Value | undefined;
+}
+
+/** The decorators or annotations whose name matches. */
+export function decoratorsOf(nodes: Node[] | undefined, pattern: RegExp, scope: Scope, machine: Machine): Decorator[] {
+  return (nodes ?? []).flatMap((node) => {
+    if (node.k !== 'call' || !pattern.test(lastName(node))) return [];
+    const argument = (...names: string[]): Value | undefined => {
+      const [first] = node.args;
+      const named = [...(node.named ?? []), ...(first?.k === 'obj' ? first.props : [])];
+      const found =
+        named.find(([key]) => names.includes(key ?? ''))?.[1] ??
+        (names.includes('value') && first?.k !== 'obj' ? first : undefined);
+      return found && machine.evaluate(found, scope);
+    };
+    return [{ name: lastName(node), line: node.line, argument }];
+  });
+}
+
+/** Of things declared in some file, the one whose folder is closest to `file`'s. */
+export function nearestTo<Item extends { file: string }>(
+  file: string,
+  items: readonly Item[],
+  moduleOf: (file: string) => string,
+): Item | undefined {
+  const segments = file.split('/');
+  const shared = (other: string): number => other.split('/').findIndex((segment, at) => segment !== segments[at]);
+  const score = (item: Item): number => (item.file === file ? segments.length : shared(item.file));
+  return items.filter((item) => moduleOf(item.file) === moduleOf(file)).sort((a, b) => score(b) - score(a))[0];
+}

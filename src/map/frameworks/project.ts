@@ -1,0 +1,78 @@
+// What a repo's configuration says about its code.
+import { parseAllDocuments } from 'yaml';
+import { ancestorsOf } from '../../files/paths.js';
+import { isRecord } from '../../support/collections.js';
+import { LIMITS } from '../../support/limits.js';
+import type { ResolverSource } from '../code/resolver.js';
+import { fillIn, withName } from '../code/strings.js';
+import { force, text, unknown, type Value } from '../code/values.js';
+
+export const SPRING_CONFIG: RegExp = /(^|\/)(application|bootstrap)\.(properties|ya?ml)$/;
+
+function flatten(value: unknown, key: string, depth = 0): [string, string][] {
+  if (!isRecord(value)) return value === null || typeof value === 'object' ? [] : [[key, String(value)]];
+  return depth > 20
+    ? []
+    : Object.entries(value).flatMap(([name, inner]) => flatten(inner, key ? `${key}.${name}` : name, depth + 1));
+}
+
+function readProperties(file: string, source: string): [string, string][] {
+  if (file.endsWith('.properties'))
+    return [...source.matchAll(/^\s*([\w.-]+)\s*[=:]\s*(.*?)\s*$/gm)].map(([, key = '', value = '']) => [key, value]);
+  // Later documents are other profiles.
+  const [document] = parseAllDocuments(source);
+  try {
+    return flatten(document?.toJS({ maxAliasCount: LIMITS.yamlAliases }), '');
+  } catch {
+    return [];
+  }
+}
+
+/** Spring reads `context-path` and `contextPath` alike. */
+const relaxed = (key: string): string => key.replace(/[-_]/g, '').toLowerCase();
+
+export class Project {
+  readonly read: (file: string) => string | undefined;
+  readonly files: ReadonlySet<string>;
+  private readonly folders: Set<string>;
+  private readonly properties: { file: string; values: Map<string, string> }[];
+
+  constructor({ files, read, manifests }: ResolverSource) {
+    this.read = read;
+    this.files = files;
+    this.folders = new Set(manifests.map(({ folder }) => folder));
+    this.properties = [...files]
+      .filter((file) => SPRING_CONFIG.test(file))
+      .map((file) => ({
+        file,
+        values: new Map(readProperties(file, read(file) ?? '').map(([key, value]) => [relaxed(key), value])),
+      }));
+  }
+
+  /** The nearest folder above a file that has a manifest. */
+  readonly moduleOf = (file: string): string => ancestorsOf(file).findLast((folder) => this.folders.has(folder)) ?? '';
+
+  property(key: string, file: string): { value: string; file: string } | undefined {
+    const found = this.properties.find(
+      (config) => config.values.has(relaxed(key)) && this.moduleOf(config.file) === this.moduleOf(file),
+    );
+    return found && { value: found.values.get(relaxed(key)) ?? '', file: found.file };
+  }
+
+  /** The names under which Spring applications here register themselves. */
+  applicationNames(): string[] {
+    return this.properties
+      .flatMap(({ values }) => values.get('spring.application.name') ?? [])
+      .filter((name) => /^[\w.-]+$/.test(name));
+  }
+
+  /** Fills in Spring's `${key:default}`. */
+  expand(written: string | undefined, file: string, depth = 0): Value | undefined {
+    if (written === undefined) return undefined;
+    return fillIn(text(written), /(\$\{(?:[^{}]|\{[^{}]*\})*\})/, (place) => {
+      const [, key = '', fallback] = /^\$\{([^:]*)(?::(.*))?\}$/s.exec(place) ?? [];
+      const value = depth < 4 ? this.expand(this.property(key, file)?.value ?? fallback, file, depth + 1) : undefined;
+      return value ? withName(force(value), key) : unknown(key);
+    });
+  }
+}

@@ -1,0 +1,147 @@
+// Frameworks whose routes are registered by calls. To add one, add a row.
+import { HTTP_METHODS } from '../paths.js';
+
+export type Operation =
+  /** Without `method`, the methods are in `methodArgument` or the `methods` option, else `otherwise`. */
+  | { is: 'route'; method?: string; methodArgument?: number; otherwise?: string }
+  /** Attaches routers, under the path that is its first argument or its `prefixOption`. */
+  | { is: 'mount'; prefixOption?: string; replacesPrefix?: boolean }
+  /** Makes a router under a prefix, and hands it to a function if one is given. */
+  | { is: 'group'; prefixOption?: string }
+  /** Makes a router for one path, whose routes then give none. */
+  | { is: 'path' }
+  /** Go's way: a pattern that may start with a method, and a handler that may be a router. */
+  | { is: 'handle' }
+  /** Narrows the route that was just made to some methods. */
+  | { is: 'methods' }
+  /** Routes each HTTP method that a class has. */
+  | { is: 'resource' }
+  | { is: 'self' };
+
+export interface RouterFramework {
+  name: string;
+  /** Makes an application, whose routes are served as they stand. */
+  app?: RegExp;
+  /** Makes a router that must be mounted. */
+  router?: RegExp;
+  /** A value of this type is a router. */
+  type: RegExp;
+  prefixOption?: string;
+  operations: Record<string, Operation>;
+}
+
+const verbs = (spell: (method: string) => string): Record<string, Operation> =>
+  Object.fromEntries(HTTP_METHODS.map((method) => [spell(method), { is: 'route', method }]));
+
+const LOWER = verbs((method) => method.toLowerCase());
+const UPPER = verbs((method) => method);
+const CAPITAL = verbs((method) => method[0] + method.slice(1).toLowerCase());
+const ANY: Operation = { is: 'route', method: 'ANY' };
+const BY_ARGUMENT: Operation = { is: 'route', methodArgument: 0 };
+const BY_OPTION: Operation = { is: 'route', otherwise: 'GET' };
+const [GROUP, MOUNT, HANDLE, SELF] = [{ is: 'group' }, { is: 'mount' }, { is: 'handle' }, { is: 'self' }] as const;
+
+export const EXPRESS: RouterFramework = {
+  name: 'express',
+  app: /^express$/,
+  router: /^(express\.Router|express-promise-router)$/,
+  type: /^express\.(Router|Express|Application|IRouter)\(\)$/,
+  operations: { ...LOWER, all: ANY, use: MOUNT, route: { is: 'path' } },
+};
+
+export const FASTIFY: RouterFramework = {
+  name: 'fastify',
+  app: /^fastify(\.[fF]astify)?$/,
+  type: /^fastify\.FastifyInstance\(\)$/,
+  operations: { ...LOWER, all: ANY, route: BY_OPTION, register: { is: 'group', prefixOption: 'prefix' }, withTypeProvider: SELF },
+};
+
+export const FLASK: RouterFramework = {
+  name: 'flask',
+  app: /^(flask\.Flask|quart\.Quart)$/,
+  router: /^((flask|quart|flask_smorest)\.Blueprint|flask_restful\.Api)$/,
+  type: /^flask\.(Flask|Blueprint)\(\)$/,
+  prefixOption: 'url_prefix',
+  operations: {
+    ...LOWER,
+    route: BY_OPTION,
+    add_url_rule: BY_OPTION,
+    add_resource: { is: 'resource' },
+    register_blueprint: { is: 'mount', prefixOption: 'url_prefix', replacesPrefix: true },
+  },
+};
+
+export const NET_HTTP: RouterFramework = {
+  name: 'net/http',
+  app: /^net\/http\.NewServeMux$/,
+  type: /^net\/http\.ServeMux\(\)$/,
+  operations: { Handle: HANDLE, HandleFunc: HANDLE },
+};
+
+export const ROUTER_FRAMEWORKS: RouterFramework[] = [
+  EXPRESS,
+  FASTIFY,
+  FLASK,
+  NET_HTTP,
+  {
+    name: 'fastapi',
+    app: /^fastapi\.(applications\.)?FastAPI$/,
+    router: /^fastapi\.(routing\.)?APIRouter$/,
+    type: /^fastapi\.(\w+\.)?(FastAPI|APIRouter)\(\)$/,
+    prefixOption: 'prefix',
+    operations: {
+      ...LOWER,
+      api_route: BY_OPTION,
+      add_api_route: BY_OPTION,
+      include_router: { is: 'mount', prefixOption: 'prefix' },
+      mount: MOUNT,
+    },
+  },
+  {
+    name: 'gin',
+    app: /gin-gonic\/gin\.(New|Default)$/,
+    type: /gin-gonic\/gin\.(Engine|RouterGroup|IRouter|IRoutes)\(\)$/,
+    operations: { ...UPPER, Any: ANY, Handle: BY_ARGUMENT, Match: BY_ARGUMENT, Group: GROUP, Use: SELF },
+  },
+  {
+    name: 'chi',
+    app: /go-chi\/chi(\/v\d+)?\.(NewRouter|NewMux)$/,
+    type: /go-chi\/chi(\/v\d+)?\.(Router|Mux)\(\)$/,
+    operations: {
+      ...CAPITAL,
+      Method: BY_ARGUMENT,
+      MethodFunc: BY_ARGUMENT,
+      Handle: HANDLE,
+      HandleFunc: HANDLE,
+      Route: GROUP,
+      Group: GROUP,
+      Mount: MOUNT,
+      With: SELF,
+    },
+  },
+  {
+    name: 'gorilla',
+    app: /gorilla\/mux\.NewRouter$/,
+    type: /gorilla\/mux\.Router\(\)$/,
+    operations: {
+      Handle: HANDLE,
+      HandleFunc: HANDLE,
+      Methods: { is: 'methods' },
+      PathPrefix: GROUP,
+      Subrouter: SELF,
+      StrictSlash: SELF,
+    },
+  },
+  {
+    name: 'echo',
+    app: /labstack\/echo(\/v\d+)?\.New$/,
+    type: /labstack\/echo(\/v\d+)?\.(Echo|Group)\(\)$/,
+    operations: { ...UPPER, Any: ANY, Add: BY_ARGUMENT, Group: GROUP },
+  },
+  {
+    name: 'hono',
+    app: /^hono\.Hono$/,
+    type: /^hono\.Hono\(\)$/,
+    operations: { ...LOWER, all: ANY, on: BY_ARGUMENT, route: MOUNT, basePath: GROUP, use: SELF },
+  },
+];

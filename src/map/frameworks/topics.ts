@@ -1,0 +1,125 @@
+// Message brokers. To add one, add a row.
+import type { Machine } from '../code/machine.js';
+import { scopeWithin } from '../code/objects.js';
+import { plainText } from '../code/strings.js';
+import type { TypeReader } from '../code/type-trees.js';
+import { type ClassValue, callsBehind, force, type Invocation, itemsOf, optionOf, propOf, type Value } from '../code/values.js';
+import type { Location, Topic } from '../facts.js';
+import { flatten } from '../shape.js';
+import { decoratorsOf, plainTexts, subjectOf } from './findings.js';
+import type { Project } from './project.js';
+
+interface Broker {
+  via: string;
+  role: Topic['role'];
+  /** Matches the way to the function, or `receiver.name` when that cannot be traced. */
+  pattern: RegExp;
+  /** The arguments that may name the topic, in order of preference. */
+  at?: number[];
+}
+
+const BROKERS: Broker[] = [
+  { via: 'kafka', role: 'produces', pattern: /(producer|kafkaTemplate)(\(\))?\.(send|send_and_wait|produce)$/i },
+  { via: 'kafka', role: 'consumes', pattern: /consumer(\(\))?\.(subscribe|subscribeTopics|consumePartition)$|KafkaConsumer$/i },
+  { via: 'kafka', role: 'produces', pattern: /(kafka(-go)?\.(Writer|WriterConfig|Message)|sarama\.ProducerMessage)$/, at: [] },
+  { via: 'kafka', role: 'consumes', pattern: /kafka(-go)?\.ReaderConfig$/, at: [] },
+  {
+    via: 'amqp',
+    role: 'produces',
+    pattern: /(amqp.*|channel)\.publish$|(rabbit|amqp)Template(\(\))?\.convertAndSend$/i,
+    at: [1, 0],
+  },
+  { via: 'amqp', role: 'produces', pattern: /\.(sendToQueue|basic_publish)$/ },
+  { via: 'amqp', role: 'consumes', pattern: /(amqp.*|channel)\.consume$|\.basic_consume$/i },
+  { via: 'amqp', role: 'consumes', pattern: /\.(bindQueue|queue_bind)$/, at: [2] },
+  { via: 'bullmq', role: 'produces', pattern: /^bullmq\.Queue$/ },
+  { via: 'bullmq', role: 'consumes', pattern: /^bullmq\.Worker$/ },
+  { via: 'nestjs', role: 'produces', pattern: /Client(Proxy|Kafka|RMQ)\(\)\.(emit|send)$/ },
+  { via: 'pubsub', role: 'produces', pattern: /(nats|redis|mqtt|^nc\b|broker|bus|publisher|pubsub).*\.publish$/i, at: [0, 1] },
+  {
+    via: 'pubsub',
+    role: 'consumes',
+    pattern: /(nats|redis|mqtt|^nc\b|broker|bus|subscriber|pubsub).*\.(queue)?subscribe$/i,
+    at: [0, 1],
+  },
+];
+
+const LISTENERS: Record<string, string> = {
+  KafkaListener: 'kafka',
+  RabbitListener: 'amqp',
+  EventPattern: 'nestjs',
+  MessagePattern: 'nestjs',
+};
+const LISTENER = new RegExp(`^(${Object.keys(LISTENERS).join('|')})$`);
+const NAME_OPTIONS = ['topic', 'topics', 'Topic', 'routing_key', 'queue', 'subject'];
+const isTopicName = (name: string): boolean => /^[\w][\w.:/*#>-]{0,200}$/.test(name);
+
+/** The message, seen through what serialises it. */
+function payloadOf(value: Value | undefined, depth = 0): Value | undefined {
+  const [known] = itemsOf(value);
+  const inner =
+    propOf(known, 'value') ??
+    callsBehind(known).find(({ name }) => /^(stringify|dumps|from|Marshal|encode)$/.test(name))?.args[0] ??
+    callsBehind(known).at(-1)?.args[0];
+  if (known?.kind === 'foreign' || (depth === 0 && inner && propOf(known, 'value') && force(value).kind === 'list'))
+    return inner && depth < 4 ? payloadOf(inner, depth + 1) : undefined;
+  return known?.kind === 'text' ? undefined : known;
+}
+
+export class Topics {
+  readonly found: Topic[] = [];
+  private readonly machine: Machine;
+  private readonly project: Project;
+  private readonly types: TypeReader;
+
+  constructor(machine: Machine, project: Project, types: TypeReader) {
+    this.machine = machine;
+    this.project = project;
+    this.types = types;
+  }
+
+  call(call: Invocation): void {
+    const subject = subjectOf(call);
+    const broker = subject && BROKERS.find(({ pattern }) => pattern.test(subject));
+    if (!broker) return;
+    const candidates = [optionOf(call, ...NAME_OPTIONS), ...(broker.at ?? [0]).map((at) => call.args[at])];
+    const names =
+      candidates.map((candidate) => plainTexts(candidate).filter(isTopicName)).find((found) => found.length > 0) ?? [];
+    const message =
+      broker.role === 'produces' ? (optionOf(call, 'messages', 'value', 'body') ?? call.args.slice(1).at(-1)) : undefined;
+    const payload = payloadOf(message);
+    const { file, line } = call.chain.findLast((site) => site.hasText) ?? call.chain[0] ?? call.site;
+    for (const name of names)
+      this.found.push({
+        name,
+        role: broker.role,
+        via: broker.via,
+        file,
+        line,
+        payload: payload && flatten(this.types.ofValue(payload)),
+      });
+  }
+
+  /** Go configures its writers and readers with struct literals. */
+  literal(type: string, object: Value, place: Location): void {
+    const broker = BROKERS.find(({ pattern, at }) => at?.length === 0 && pattern.test(type));
+    if (broker)
+      for (const name of plainTexts(propOf(object, 'Topic')))
+        this.found.push({ name, role: broker.role, via: broker.via, ...place });
+  }
+
+  classDeclared(cls: ClassValue): void {
+    const { file } = cls.scope.source;
+    for (const { decorators, params } of cls.node.methods.filter((method) => method.decorators?.length)) {
+      const scope = scopeWithin(cls, cls, this.machine);
+      for (const { name: listener, line, argument } of decoratorsOf(decorators, LISTENER, scope, this.machine)) {
+        const tree = params[0]?.type && this.types.ofType(this.machine.evaluate(params[0].type, scope));
+        const payload = tree?.members ? flatten(tree) : undefined;
+        for (const written of plainTexts(argument('topics', 'queues', 'value'))) {
+          const name = plainText(this.project.expand(written, file));
+          if (name) this.found.push({ name, role: 'consumes', via: LISTENERS[listener] ?? '', file, line, payload });
+        }
+      }
+    }
+  }
+}

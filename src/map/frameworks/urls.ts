@@ -1,0 +1,52 @@
+import { concat } from '../code/strings.js';
+import type { Hole, Text } from '../code/values.js';
+import type { Call } from '../facts.js';
+import { normalizeRoute } from '../paths.js';
+
+export type Address = Pick<Call, 'path' | 'host' | 'base' | 'dynamic'>;
+
+const QUERY_NAME = /query|^qs$|params|search|suffix|filter|stringify|^q$/i;
+const PATH_NAME = /(^|_|[a-z](?=[A-Z]))(path|url|uri|endpoint|route|resource|href)s?$/i;
+const BARE_PREFIX = /^(api|rest|v\d+)$/;
+// Stands for a hole while the URL is taken apart as text.
+const MARK = '\0';
+
+/** Takes a URL apart. A client's `base` is put before a URL that has no host of its own. */
+export function readAddress(url: Text, base: Text | undefined, hasBase: boolean): Address {
+  const isAbsolute = /^https?:\/\//.test(String(url.parts[0]));
+  const whole = base && !isAbsolute ? concat(base, { kind: 'text', parts: ['/'] }, url) : concat(url);
+  const holes = whole.parts.filter((part): part is Hole => typeof part !== 'string');
+  const marked = whole.parts
+    .map((part) => (typeof part === 'string' ? part.replaceAll(MARK, '') : MARK))
+    .join('')
+    .trim();
+  const [, scheme, authority = '', written = ''] =
+    /^(\w+:\/\/|\0:?\/\/)?((?<=\/\/)[^/?#]*|\0[^/?#]*(?=\/)(?<![a-z])|\0)?([^?#]*)/s.exec(marked) ?? [];
+  const leading = holes.splice(0, `${scheme ?? ''}${authority}`.split(MARK).length - 1);
+  // Whatever stands before an `@` is a login, which must not reach the map.
+  const host = scheme ? authority.replace(/^.*@/, '').replace(/:[\d\0]*$/, '') : '';
+  const isHostKnown = host !== '' && !host.includes(MARK);
+  const names = [...leading.map(({ name }) => name), ...(whole.names ?? [])].filter((name) => /^[\w.$-]{1,80}$/.test(name));
+  let rest = written;
+  const last = holes[rest.split(MARK).length - 2];
+  if (/[^/]\0$/.test(rest) && QUERY_NAME.test(last?.name ?? '')) rest = rest.slice(0, -1);
+
+  const segments = rest.split('/').filter(Boolean);
+  const fixed = segments.filter((segment) => segment !== MARK);
+  const endsOpen = rest.endsWith(MARK) && (/[\w\0]\0$/.test(rest) || PATH_NAME.test(last?.name ?? ''));
+  const isBare =
+    fixed.every((segment) => BARE_PREFIX.test(segment)) &&
+    (segments.length > fixed.length || (leading.length > 0 && !rest.endsWith('/') && segments.length === 0));
+  const isBaseOnly = !!base && !url.parts.some((part) => typeof part === 'string') && url.parts.length > 0;
+  const filled = rest.replace(/\0/g, () => `{${holes.shift()?.name.replace(/\W/g, '') || 'param'}}`);
+  const isRelative = !scheme && !authority && !marked.startsWith('/');
+  return {
+    path: normalizeRoute(filled.replace(/^\.\//, '')).path,
+    host: isHostKnown ? host.toLowerCase() : undefined,
+    base:
+      names.length > 0 || leading.length > 0 || ((hasBase || isRelative) && !base && !isHostKnown)
+        ? [...new Set(names)]
+        : undefined,
+    dynamic: endsOpen || isBare || isBaseOnly || /\s/.test(rest) || undefined,
+  };
+}

@@ -1,0 +1,113 @@
+import type { SgNode } from '@ast-grep/napi';
+import { type CodeFile, type FunctionNode, type Node, seq, UNKNOWN_NODE } from '../code/ir.js';
+
+export type Syntax = SgNode;
+/** How each kind of syntax node becomes a node of ours. A kind with no rule is searched for what is inside it. */
+export type Rules = Record<string, (node: Syntax, lower: Lowering) => Node>;
+
+export const lineOf = (node: Syntax): number => node.range().start.line + 1;
+export const field = (node: Syntax | null | undefined, name: string): Syntax | undefined => node?.field(name) ?? undefined;
+export const fieldText = (node: Syntax | undefined, name: string): string => field(node, name)?.text() ?? '';
+export const kindOf = (node: Syntax | undefined): string => String(node?.kind() ?? '');
+export const childrenOf = (node: Syntax | undefined): Syntax[] => node?.namedChildren() ?? [];
+export const childOfKind = (node: Syntax | undefined, kind: string): Syntax | undefined =>
+  childrenOf(node).find((child) => child.kind() === kind);
+
+export const ignore = (): Node => UNKNOWN_NODE;
+export const identifier = (node: Syntax): Node => ({ k: 'id', name: node.text() });
+export const quoted = (node: Syntax): Node => ({ k: 'str', v: node.text().slice(1, -1) });
+export const firstChild = (node: Syntax, lower: Lowering): Node => lower.list(node)[0] ?? UNKNOWN_NODE;
+export const block = (node: Syntax, lower: Lowering): Node => seq(lower.list(node), 'block');
+export const branch = (node: Syntax, lower: Lowering): Node => seq(lower.list(node), 'branch');
+export const returned = (node: Syntax, lower: Lowering): Node => ({ k: 'return', value: firstChild(node, lower) });
+export const literal =
+  (type: 'number' | 'boolean' | 'null') =>
+  (node: Syntax): Node => ({ k: 'lit', type, v: node.text() });
+
+export function conditional(node: Syntax, lower: Lowering): Node {
+  return { k: 'either', options: [lower.field(node, 'consequence'), lower.field(node, 'alternative')] };
+}
+
+export function binary(node: Syntax, lower: Lowering): Node {
+  const operator = fieldText(node, 'operator');
+  const sides = [lower.field(node, 'left'), lower.field(node, 'right')];
+  if (operator === '+') return { k: 'join', parts: sides };
+  if (operator === '|') return { k: 'either', options: sides };
+  return ['||', '??', 'or'].includes(operator) ? { k: 'or', options: sides } : seq([...sides, { k: 'id', name: '' }]);
+}
+
+/** `target = value` and `target += value`. */
+export function assignment(target: Node, operator: string, value: Node): Node {
+  return { k: 'set', target, value: operator === '+=' ? { k: 'join', parts: [target, value] } : value };
+}
+
+/**
+ * Lowers one file. Crossing into the native tree costs several times as much as parsing, so the body of
+ * a top-level function is left until something needs it.
+ */
+export class Lowering {
+  readonly imports: CodeFile['imports'] = [];
+  readonly deferred: (() => Node)[] = [];
+  /** Those of them that will surely be needed. */
+  readonly notableBodies: number[] = [];
+  readonly notable: RegExp;
+  private readonly rules: Rules;
+  private isInFunction = false;
+  private temporaries = 0;
+
+  constructor(rules: Rules, notable: RegExp) {
+    this.rules = rules;
+    this.notable = notable;
+  }
+
+  node(node: Syntax | undefined): Node {
+    if (!node) return UNKNOWN_NODE;
+    const rule = this.rules[node.kind()];
+    return rule ? rule(node, this) : seq(this.list(node));
+  }
+
+  field(node: Syntax | undefined, name: string): Node {
+    return this.node(field(node, name));
+  }
+
+  optional(node: Syntax | undefined, name: string): Node | undefined {
+    const child = field(node, name);
+    return child && this.node(child);
+  }
+
+  /** The children, without comments. */
+  list(node: Syntax | undefined): Node[] {
+    const lowered: Node[] = [];
+    for (const child of childrenOf(node)) {
+      const kind = String(child.kind());
+      const rule = this.rules[kind];
+      if (rule) lowered.push(rule(child, this));
+      else if (!kind.endsWith('comment')) lowered.push(seq(this.list(child)));
+    }
+    return lowered;
+  }
+
+  temporary(): string {
+    return `$${this.temporaries++}`;
+  }
+
+  import(from: string, names: string[], node: Syntax): Node {
+    const line = lineOf(node);
+    this.imports.push({ from, names, line });
+    return { k: 'import', from, line };
+  }
+
+  function(node: Syntax, head: Omit<FunctionNode, 'k' | 'body' | 'size' | 'line'>, lowerBody: () => Node): FunctionNode {
+    const line = lineOf(field(node, 'name') ?? node);
+    if (this.isInFunction) return { k: 'fn', ...head, body: lowerBody(), size: 0, line };
+    const text = field(node, 'body')?.text() ?? '';
+    const body = this.deferred.length;
+    this.deferred.push(() => {
+      this.isInFunction = true;
+      return lowerBody();
+    });
+    const quiet = !this.notable.test(text) || undefined;
+    if (!quiet) this.notableBodies.push(body);
+    return { k: 'fn', ...head, body, quiet, size: text.length, line };
+  }
+}

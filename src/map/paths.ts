@@ -1,0 +1,33 @@
+// Route paths, in the one spelling that the map uses: `/users/{id}`.
+
+export const HTTP_METHODS: readonly string[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS'];
+
+/** Each framework's way to write a parameter. The first group is its name. */
+const PARAMETERS = [
+  /\{\*?(\w+)(?::(?:[^{}]|\{[^{}]*\})*|\.\.\.)?\}/g,
+  /<(?:[^<>]*:)?(\w+)>/g,
+  /\[+(?:\.\.\.)?(\w+)\]+/g,
+  /(?<=^|[/.@-]):(\w+)(?:\([^)]*\))?[?*+]?/g,
+  /(?<=\/)\*(\w+)$/g,
+];
+const CATCH_ALL = /(\*\w*\}?|:\w+[*+]|\.\.\.\}|:path\}|:\.[*+]\}|<path:\w+>|\[\.\.\.\w+\]+)\/?$/;
+
+export function joinRoute(...parts: string[]): string {
+  return `/${parts.join('/')}`.replace(/\/{2,}/g, '/').replace(/(?<=.)\/$/, '');
+}
+
+export function normalizeRoute(...parts: string[]): { path: string; catchAll?: true } {
+  const written = joinRoute(...parts).replace(/\/?\{\$\}$/, '');
+  const path = PARAMETERS.reduce((result, pattern) => result.replace(pattern, '{$1}'), written).replace(
+    /(?<=\/)\*+$/,
+    '{wildcard}',
+  );
+  return { path: path || '/', catchAll: CATCH_ALL.test(written) || undefined };
+}
+
+/** The same for two routes that differ only in what they call their parameters. */
+export function routeKey({ kind, method, path }: { kind: string; method: string; path: string }): string {
+  return `${kind} ${method} ${path.replace(/\{[^}]*\}/g, '{}')}`;
+}
+
+export const describeRoute = ({ method, path }: { method: string; path: string }): string => `${method} ${path}`;

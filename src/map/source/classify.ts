@@ -1,0 +1,52 @@
+// Which of a repo's files the map reads, by their paths.
+import type { Language } from '../code/ir.js';
+
+export type FileKind =
+  Language | 'manifest' | 'config' | 'data' | 'graphql' | 'protobuf' | 'prisma' | 'sql' | 'guide' | 'other-code';
+
+const KINDS: [RegExp, FileKind][] = [
+  [
+    /(^|\/)(package\.json|project\.json|pyproject\.toml|setup\.py|requirements[\w-]*\.txt|go\.mod|pom\.xml|build\.gradle(\.kts)?|Cargo\.toml)$/,
+    'manifest',
+  ],
+  [
+    /(^|\/)([tj]sconfig[\w.]*\.json|(application|bootstrap)\.(properties|ya?ml)|(settings\.gradle(\.kts)?)|go\.work|pnpm-workspace\.yaml|(nx|turbo|lerna)\.json)$/,
+    'config',
+  ],
+  [/\.([cm]?[jt]s|[jt]sx|vue|svelte)$/, 'typescript'],
+  [/\.py$/, 'python'],
+  [/\.go$/, 'go'],
+  [/\.java$/, 'java'],
+  [/\.(graphqls?|gql)$/, 'graphql'],
+  [/\.proto$/, 'protobuf'],
+  [/\.prisma$/, 'prisma'],
+  [/\.sql$/, 'sql'],
+  [/^(?!.*(lock|(^|\/)(locales?|i18n|lang|translations|messages)\/)).*\.(json|ya?ml)$/, 'data'],
+  [/^(README|AGENTS|ARCHITECTURE)\.md$/i, 'guide'],
+  [/\.(rs|kt|rb|cs|php|swift|dart|scala|c|cpp|ex|tf)$/, 'other-code'],
+];
+
+const FOREIGN_FOLDER =
+  /(^|\/)(node_modules|vendor|vendored|third[_-]?party|site-packages|\.?venv|dist|coverage|\.(?!well-known)[^/]+)\/|^(build|out|target)\//;
+const TEST_FOLDER =
+  /(^|\/)(tests?|__tests?__|__mocks__|__fixtures__|e2e|cypress|playwright|fixtures|testdata|test[_-]?utils?|testing|mocks?|examples?|[\w]+[-_]e2e|src\/(it|integrationTest|testFixtures))\//;
+const TEST_FILE =
+  /[._-](test|spec|e2e|e2e-spec|cy|stories|mock)\.\w+$|(^|\/)(test_[^/]*|tests|conftest)\.py$|(^|\/)spec\/.*\.[jt]sx?$/;
+const GENERATED_FILE = /\.min\.js$|\.pb(\.\w+)?\.go$|_pb2(_grpc)?\.py$|_pb\.([jt]s|d\.ts)$|(^|\/)(public|static)\/.*\.js$/;
+/** Below these, folders are named after packages or URLs, so `example` and `test` mean nothing. */
+const NAMED_BY_DOMAIN = /(^|\/)(src\/main\/java\/.*|app\/.*\/route\.[jt]sx?|pages\/api\/.*)$/;
+
+/** False for tests, examples, build output, and code that was copied or generated from elsewhere. */
+export function isProductFile(file: string): boolean {
+  const folders = file.replace(NAMED_BY_DOMAIN, '$1');
+  const isTest = TEST_FILE.test(file) && !/(^|\/)[\w-]*(api|swagger)[\w-]*[._-]spec\.(json|ya?ml)$/i.test(file);
+  return !FOREIGN_FOLDER.test(folders) && !TEST_FOLDER.test(folders) && !isTest && !GENERATED_FILE.test(file);
+}
+
+export function kindOfFile(file: string): FileKind | undefined {
+  const kind = KINDS.find(([pattern]) => pattern.test(file))?.[1];
+  return kind && isProductFile(file) ? kind : undefined;
+}
+
+export const isCode = (kind: FileKind | undefined): kind is Language =>
+  kind === 'typescript' || kind === 'python' || kind === 'go' || kind === 'java';

@@ -1,0 +1,188 @@
+// What each ecosystem's manifest publishes and depends on. To add one, add a reader.
+import path from 'node:path';
+import { parseXml, XmlElement } from '@rgrove/parse-xml';
+import { parseJson, valueAt } from '../../files/json.js';
+import { joinPath, nameOf, parentOf } from '../../files/paths.js';
+import { positionOf } from '../../files/text.js';
+import { parseToml } from '../../files/toml-edit.js';
+import { isRecord } from '../../support/collections.js';
+import { oneLine } from '../../support/words.js';
+import type { Ecosystem } from '../facts.js';
+import { blankOut } from '../specs/lines.js';
+
+export interface Manifest {
+  file: string;
+  folder: string;
+  ecosystem: Ecosystem;
+  name?: string;
+  line: number;
+  dependencies: { name: string; line: number }[];
+  entryPoints: string[];
+  /** The monorepo tool that it configures. */
+  workspaceTool?: string;
+  isCommand?: boolean;
+}
+
+interface Read extends Partial<Pick<Manifest, 'entryPoints' | 'workspaceTool' | 'isCommand'>> {
+  ecosystem: Ecosystem;
+  name?: unknown;
+  /** Each name, and if it is spelled otherwise, the text to look for to find its line. */
+  dependencies?: (string | [string, string])[];
+}
+
+type Reader = (text: string, file: string, read: (file: string) => string | undefined) => Read;
+
+const keysAt = (data: unknown, ...keyPath: string[]): string[] => {
+  const value = valueAt(data, keyPath);
+  return isRecord(value) ? Object.keys(value) : [];
+};
+const textsIn = (value: unknown): string[] =>
+  typeof value === 'string' ? [value] : value && typeof value === 'object' ? Object.values(value).flatMap(textsIn) : [];
+
+/** Python treats `A_b.c` and `a-b-c` as one name. */
+export const pythonName = (name: string): string => name.toLowerCase().replace(/[-_.]+/g, '-');
+
+function requirements(lines: string[]): [string, string][] {
+  return lines.flatMap((line) => {
+    const name = /#egg=([\w.-]+)/.exec(line)?.[1] ?? /^\s*([a-z\d][\w.-]*)\s*(?:$|[[=<>~!@;#(])/i.exec(line)?.[1];
+    return name ? [[pythonName(name), name]] : [];
+  });
+}
+
+const readNpm: Reader = (text, file) => {
+  const data = parseJson(text, file);
+  const sections = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];
+  const exported = valueAt(data, ['exports', '.']) ?? valueAt(data, ['exports']);
+  const started = /\b(?:node|tsx|ts-node|nodemon|bun)\s+(?:-\S+\s+)*([\w./-]+)/.exec(
+    String(valueAt(data, ['scripts', 'start'])),
+  )?.[1];
+  return {
+    ecosystem: 'npm',
+    name: valueAt(data, ['name']),
+    dependencies: sections.flatMap((section) => keysAt(data, section)).map((name) => [name, `"${name}"`]),
+    entryPoints: textsIn([started, ...['main', 'module', 'types', 'bin'].map((key) => valueAt(data, [key])), exported]),
+    workspaceTool: valueAt(data, ['workspaces']) ? 'workspaces' : undefined,
+    isCommand: !!valueAt(data, ['bin']),
+  };
+};
+
+const readPyproject: Reader = (text, file) => {
+  const data = parseToml(text, file);
+  const poetry = valueAt(data, ['tool', 'poetry']);
+  const name = valueAt(data, ['project', 'name']) ?? valueAt(poetry, ['name']);
+  const listed = textsIn([
+    valueAt(data, ['project', 'dependencies']),
+    valueAt(data, ['project', 'optional-dependencies']),
+    data['dependency-groups'],
+  ]);
+  return {
+    ecosystem: 'python',
+    name: typeof name === 'string' ? pythonName(name) : undefined,
+    dependencies: requirements([...listed, ...keysAt(poetry, 'dependencies')]),
+    workspaceTool: valueAt(data, ['tool', 'uv', 'workspace']) ? 'uv' : undefined,
+    isCommand: keysAt(data, 'project', 'scripts').length > 0,
+  };
+};
+
+const readSetup: Reader = (text) => {
+  const name = /\bname\s*=\s*['"]([\w.-]+)['"]/.exec(text)?.[1];
+  const listed = /install_requires\s*=\s*\[([\s\S]*?)\]\s*[,)]/.exec(text)?.[1] ?? '';
+  return {
+    ecosystem: 'python',
+    name: name && pythonName(name),
+    dependencies: requirements([...listed.matchAll(/['"]([^'"]+)['"]/g)].map((match) => match[1] ?? '')),
+  };
+};
+
+const readGoMod: Reader = (text) => {
+  const code = blankOut(text, /^.*\/\/ indirect$|\/\/.*|^(replace|exclude|retract)\s*(\([^)]*\)|.*)/gm);
+  const dependencies = [...code.matchAll(/^(?:require)?\s+(\S+\.\S+)\s+v\d/gm)].map((match) => match[1] ?? '');
+  return { ecosystem: 'go', name: /^module\s+"?([^\s"]+)/m.exec(code)?.[1], dependencies };
+};
+
+const readPom: Reader = (text) => {
+  const all = (parent: XmlElement | null | undefined, name: string): XmlElement[] =>
+    (parent?.children ?? []).filter((child): child is XmlElement => child instanceof XmlElement && child.name === name);
+  const textOf = (parent: XmlElement | null | undefined, name: string): string | undefined => all(parent, name)[0]?.text.trim();
+  const { root } = parseXml(text, { ignoreUndefinedEntities: true });
+  const [parent] = all(root, 'parent');
+  const group = textOf(root, 'groupId') ?? textOf(parent, 'groupId') ?? '';
+  const dependencies = [...all(root, 'parent'), ...all(all(root, 'dependencies')[0], 'dependency')].map(
+    (dependency): [string, string] => {
+      const artifact = textOf(dependency, 'artifactId');
+      return [`${textOf(dependency, 'groupId')?.replace('${project.groupId}', group)}:${artifact}`, `>${artifact}<`];
+    },
+  );
+  return {
+    ecosystem: 'maven',
+    name: `${group}:${textOf(root, 'artifactId')}`,
+    dependencies,
+    workspaceTool: all(root, 'modules').length > 0 ? 'maven' : undefined,
+  };
+};
+
+/** A Gradle build is a program, so only what it spells out is read. */
+const readGradle: Reader = (text, file, read) => {
+  const code = blankOut(text, /(?<!:)\/\/.*|\/\*[\s\S]*?\*\//g);
+  const sibling = (folder: string, name: string): string =>
+    read(joinPath(folder, name)) ?? read(joinPath(folder, `${name}.kts`)) ?? '';
+  const groupIn = (source: string): string | undefined => /^\s*group\s*=?\s*['"]([\w.-]+)['"]/m.exec(source)?.[1];
+  const folder = parentOf(file);
+  const group = groupIn(code) ?? groupIn(sibling('', 'build.gradle'));
+  const artifact = /rootProject\.name\s*=\s*['"]([\w.-]+)['"]/.exec(sibling(folder, 'settings.gradle'))?.[1] ?? nameOf(folder);
+  const short = [...code.matchAll(/['"]([\w.-]+:[\w.-]+)(?::[^'"]*)?['"]/g)].map((match) => match[1] ?? '');
+  const long = [...code.matchAll(/group\s*[:=]\s*['"]([\w.-]+)['"]\s*,\s*name\s*[:=]\s*['"]([\w.-]+)['"]/g)];
+  return {
+    ecosystem: 'maven',
+    name: group && artifact && `${group}:${artifact}`,
+    dependencies: [...short, ...long.map(([whole, inGroup, name]): [string, string] => [`${inGroup}:${name}`, whole])],
+    workspaceTool: /^\s*include\b/m.test(sibling(folder, 'settings.gradle')) ? 'gradle' : undefined,
+  };
+};
+
+const readCargo: Reader = (text, file) => {
+  const data = parseToml(text, file);
+  const sections = [['dependencies'], ['dev-dependencies'], ['build-dependencies'], ['workspace', 'dependencies']];
+  return {
+    ecosystem: 'cargo',
+    name: valueAt(data, ['package', 'name']),
+    dependencies: sections.flatMap((section) =>
+      keysAt(data, ...section).map((key): [string, string] => [String(valueAt(data, [...section, key, 'package']) ?? key), key]),
+    ),
+    workspaceTool: data.workspace ? 'cargo' : undefined,
+  };
+};
+
+const READERS: [RegExp, Reader][] = [
+  [/^package\.json$/, readNpm],
+  // An Nx project is a module, but publishes nothing.
+  [/^project\.json$/, () => ({ ecosystem: 'npm' })],
+  [/^pyproject\.toml$/, readPyproject],
+  [/^setup\.py$/, readSetup],
+  [/^requirements/, (text) => ({ ecosystem: 'python', dependencies: requirements(text.split('\n')) })],
+  [/^go\.mod$/, readGoMod],
+  [/^pom\.xml$/, readPom],
+  [/^build\.gradle/, readGradle],
+  [/^Cargo\.toml$/, readCargo],
+];
+
+/** Throws when the file does not parse. */
+export function readManifest(file: string, text: string, read: (file: string) => string | undefined): Manifest | undefined {
+  const found = READERS.find(([pattern]) => pattern.test(nameOf(file)))?.[1](text, file, read);
+  if (!found) return undefined;
+  const folder = parentOf(file);
+  const lineOf = (sought: string): number => positionOf(text, Math.max(0, text.indexOf(sought))).line;
+  const name = typeof found.name === 'string' && found.name ? oneLine(found.name, 214) : undefined;
+  const dependencies = new Map(
+    (found.dependencies ?? []).map((entry): [string, string] => (typeof entry === 'string' ? [entry, entry] : entry)),
+  );
+  return {
+    ...found,
+    file,
+    folder,
+    name,
+    line: lineOf(name?.replace(/^.*:/, '') ?? ''),
+    dependencies: [...dependencies].map(([dependency, sought]) => ({ name: dependency, line: lineOf(sought) })),
+    entryPoints: (found.entryPoints ?? []).map((entry) => path.posix.join(folder, entry)),
+  };
+}

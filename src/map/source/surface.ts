@@ -1,0 +1,108 @@
+// Puts together what the code and the specifications say, with each fact once.
+import { groupBy, unique } from '../../support/collections.js';
+import { compareText } from '../../support/words.js';
+import { type Endpoint, emptySurface, type Location, type Surface } from '../facts.js';
+import { routeKey } from '../paths.js';
+
+const byPlace = (a: Location, b: Location): number => compareText(a.file, b.file) || a.line - b.line;
+
+function once<Fact extends Location>(facts: Fact[], keyOf: (fact: Fact) => string): Fact[] {
+  const ordered = facts.toSorted((a, b) => byPlace(a, b) || compareText(keyOf(a), keyOf(b)));
+  return [...groupBy(ordered, keyOf).values()].flatMap((same) => same.slice(0, 1));
+}
+
+const segmentsOf = (path: string): string[] =>
+  path
+    .replace(/\{[^}]*\}/g, '{}')
+    .split('/')
+    .filter(Boolean);
+
+/** A specification and the code may disagree about a leading `/api`. Finds the start that one has and the other lacks. */
+function commonOffset(spec: Endpoint[], inCode: ReadonlyMap<string, Endpoint[]>): (endpoint: Endpoint) => string {
+  const starts = unique(
+    [...inCode.values()].flatMap(([endpoint]) =>
+      [1, 2, 3].map((count) =>
+        segmentsOf(endpoint?.path ?? '')
+          .slice(0, count)
+          .join('/'),
+      ),
+    ),
+  );
+  const shifts: ((segments: string[]) => string[])[] = [
+    ...[0, 1, 2].map((count) => (segments: string[]) => segments.slice(count)),
+    ...starts.slice(0, 200).map((start) => (segments: string[]) => [start, ...segments]),
+  ];
+  const keyers = shifts.map(
+    (shift) => (endpoint: Endpoint) => routeKey({ ...endpoint, path: `/${shift(segmentsOf(endpoint.path)).join('/')}` }),
+  );
+  const sample = spec.slice(0, 50);
+  const scores = keyers.map((keyOf) => sample.filter((endpoint) => inCode.has(keyOf(endpoint))).length);
+  const best = Math.max(...scores);
+  return (best > sample.length / 2 && keyers[scores.indexOf(best)]) || routeKey;
+}
+
+function mergeEndpoints(all: Endpoint[], moduleOf: (file: string) => string): Endpoint[] {
+  // Two services in one repo may each have a /health.
+  const fromCode = once(
+    all.filter(({ via }) => via !== 'openapi'),
+    (endpoint) => `${moduleOf(endpoint.file)} ${routeKey(endpoint)}`,
+  );
+  const inCode = groupBy(fromCode, routeKey);
+  const onlyInSpec: Endpoint[] = [];
+  for (const spec of groupBy(
+    all.filter(({ via }) => via === 'openapi'),
+    ({ file }) => file,
+  ).values()) {
+    const keyOf = commonOffset(spec, inCode);
+    for (const declared of spec) {
+      const rivals = inCode.get(keyOf(declared)) ?? [];
+      const twin = rivals.find(({ file }) => moduleOf(file) === moduleOf(declared.file)) ?? rivals[0];
+      const { file, line, request, response, path } = declared;
+      if (!twin) onlyInSpec.push(declared);
+      else if (twin.unmounted && segmentsOf(path).length > segmentsOf(twin.path).length)
+        Object.assign(twin, { path, unmounted: undefined });
+      if (twin) twin.spec ??= { file, line, request, response };
+    }
+  }
+  // A specification names the methods of a route that the code serves for any.
+  const anyMethod = new Set(onlyInSpec.map((endpoint) => routeKey({ ...endpoint, method: 'ANY' })));
+  return [...fromCode.filter((endpoint) => !anyMethod.has(routeKey(endpoint))), ...once(onlyInSpec, routeKey)].sort(
+    (a, b) => compareText(a.kind, b.kind) || compareText(a.path, b.path) || compareText(a.method, b.method) || byPlace(a, b),
+  );
+}
+
+export function mergeSurfaces(parts: Partial<Surface>[], moduleOf: (file: string) => string): Surface {
+  const whole = parts.map((part) => ({ ...emptySurface(), ...structuredClone(part) }));
+  const place = ({ file, line }: Location): string => `${file}:${line}`;
+  const types = whole.flatMap((part) => part.types);
+  const inCode = new Set(types.filter(({ kind }) => kind !== 'openapi').map(({ name }) => name));
+  const tables = whole.flatMap((part) => part.tables);
+  const modelled = new Set(tables.filter(({ via }) => via !== 'sql').map(({ name }) => name.toLowerCase()));
+  return {
+    endpoints: mergeEndpoints(
+      whole.flatMap((part) => part.endpoints),
+      moduleOf,
+    ),
+    calls: once(
+      whole.flatMap((part) => part.calls),
+      (call) => `${place(call)} ${routeKey(call)}`,
+    ),
+    types: once(
+      types.filter(({ kind, name }) => kind !== 'openapi' || !inCode.has(name)),
+      ({ kind, name, file }) => `${kind === 'openapi' ? '' : file} ${name}`,
+    ),
+    tables: once(
+      tables.filter(({ via, name }) => via !== 'sql' || !modelled.has(name.toLowerCase())),
+      ({ file, name }) => `${moduleOf(file)} ${name}`,
+    ),
+    topics: once(
+      whole.flatMap((part) => part.topics),
+      (topic) => `${place(topic)} ${topic.role} ${topic.name}`,
+    ),
+    services: once(
+      whole.flatMap((part) => part.services),
+      ({ name }) => name,
+    ),
+    hosts: unique(whole.flatMap((part) => part.hosts)).sort(),
+  };
+}

@@ -1,0 +1,74 @@
+// One look at each file's text, remembered by its blob id.
+import { estimateTokens } from '../../support/tokens.js';
+import type { CodeFile, Language } from '../code/ir.js';
+import type { Surface } from '../facts.js';
+import { DECLARES_TYPES, looksUnbalanced, NOTABLE } from '../frameworks/clues.js';
+import { isRouteFile } from '../frameworks/file-routes.js';
+import { blankOut } from '../specs/lines.js';
+import { OPENAPI_CLUE } from '../specs/openapi.js';
+import { type FileKind, isCode } from './classify.js';
+
+export interface Survey {
+  blob: string;
+  tokens: number;
+  /** Why the file is left out. */
+  skipped?: string;
+  /** Why some of it may have been missed. */
+  flaw?: string;
+  notable?: boolean;
+  typed?: boolean;
+  /** It may be broken, which only parsing can tell. */
+  suspect?: boolean;
+  isOpenApi?: boolean;
+  isEntry?: boolean;
+  /** The packages that it seems to import. */
+  mentions?: string[];
+  declares?: string[];
+  code?: CodeFile;
+  spec?: Partial<Surface>;
+}
+
+const IMPORTS: Record<Language, RegExp> = {
+  typescript: /(?:from|import|require)\s*\(?['"]([^'".\s][^'"\s]*)['"]/g,
+  python: /^[ \t]*(?:from|import) +(\w+)/gm,
+  go: /^(?:import)?\s+(?:[\w.]+ )?"([\w-]+\.[^"\s]+)"$/gm,
+  java: /^import (?:static )?(?!javax?\.|jakarta\.|org\.springframework\.(?!samples))([\w.]+)\.[\w*]+;/gm,
+};
+const ENTRY: Record<Language, RegExp> = {
+  typescript: /\.listen\(|NestFactory\.create|\bcreate(?:Root|App)\(|bootstrapApplication\(/,
+  python: /^if __name__ ==|\b(?:FastAPI|Flask)\(/m,
+  go: /^func main\(\)/m,
+  java: /static void main\(/,
+};
+const GO_NAMES = /^(?:(?:func(?: \([^)]*\))?|type|var|const) (\w+)|(?:const|var|type) \(([\s\S]*?)^\))/gm;
+const LONGEST_LINE_ON_AVERAGE = 1000;
+
+/** A component's script, on the lines where it stands. */
+export function codeIn(file: string, text: string): string {
+  return /\.(vue|svelte)$/.test(file) ? blankOut(text, /(?:^|<\/script>)[\s\S]*?(?:<script\b(?:"[^"]*"|[^>"])*>|$)/g) : text;
+}
+
+export function surveyText(file: string, kind: FileKind, text: string, blob: string): Survey {
+  const survey: Survey = { blob, tokens: estimateTokens(text) };
+  if (kind === 'data') return { ...survey, isOpenApi: OPENAPI_CLUE.test(text) || undefined };
+  if (!isCode(kind)) return survey;
+  if (text.length > 20_000 && text.length / text.split('\n').length > LONGEST_LINE_ON_AVERAGE)
+    return { blob, tokens: 0, skipped: 'it is minified' };
+  const code = codeIn(file, text);
+  const declared =
+    kind === 'go'
+      ? [...code.matchAll(GO_NAMES)].flatMap(([, name, block]) => name ?? block?.match(/(?<=^\s+|, )\w+/gm) ?? [])
+      : undefined;
+  return {
+    ...survey,
+    notable: NOTABLE.test(code) || isRouteFile(file) || undefined,
+    typed:
+      (!/\.([jt]sx|vue|svelte)$/.test(file) &&
+        (DECLARES_TYPES[kind]?.test(code) || (kind === 'python' && /schema|model/.test(file)))) ||
+      undefined,
+    suspect: looksUnbalanced(code) || undefined,
+    isEntry: ENTRY[kind].test(code) || undefined,
+    mentions: [...new Set([...code.matchAll(IMPORTS[kind])].map((match) => match[1] ?? ''))],
+    declares: declared,
+  };
+}

@@ -1,0 +1,1 @@
+export { type IntelOptions, type IntelResult, intel, type LearntRepo, type TicketResult } from './intel.js';

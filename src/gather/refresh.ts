@@ -83,11 +83,13 @@ export async function refresh(run: GatherRun, source: GatherSource, target: Targ
   const partial = path.join(run.out, PARTIAL_PREFIX + suffix);
   try {
     const revision = target && (await download(run, source.url, target, gitDir));
-    const [head, entries] = revision
-      ? await Promise.all([readCommit(gitDir, revision), listTree(gitDir, revision)])
-      : [{ commit: null, commitTime: null }, []];
     fs.mkdirSync(partial, { recursive: true });
-    const { sizes, ...report } = await run.inTurn(() => run.sanitiser.writeTree(gitDir, entries, partial));
+    const [head, { sizes, ...report }] = await run.inTurn(async () => {
+      const [commit, entries] = revision
+        ? await Promise.all([readCommit(gitDir, revision), listTree(gitDir, revision)])
+        : [{ commit: null, commitTime: null }, []];
+      return [commit, await run.sanitiser.writeTree(gitDir, entries, partial)] as const;
+    });
     const now = new Date().toISOString();
     const record: GatherRecord = {
       ...source,

@@ -1,4 +1,5 @@
 // Email addresses, internal host names and private IP addresses.
+import { Marks } from './marks.js';
 import { escapeRegExp, type Match, matchAt, runStart } from './rule.js';
 import type { Source } from './source.js';
 
@@ -26,7 +27,11 @@ export function* findEmails(source: Source): Generator<Match> {
   }
 }
 
-const INTERNAL_LABEL = /\.(?:internal|intranet|intra|corp|local|localdomain|lan|private|home\.arpa|consul)(?![\w-])/gi;
+const LABELS = 'internal intranet intra corp local localdomain lan private home.arpa consul'.split(' ');
+const LABEL_MARKS = new Marks([...LABELS.map((label) => `.${label}`), '//internal', '//intranet', '//corp'], {
+  ignoreCase: true,
+});
+const LEADING_LABEL = /\/\/(\w+[.-][a-z\d.-]{1,200}[a-z])/y;
 const HOST_REST = /(?:\.[a-z\d-]{1,63}){0,6}/iy;
 const PUBLIC_ENDING = /\.(com|net|org|io|dev|cloud|co|ai|app|tech|edu|gov|uk|de|fr|nl|eu|us|ca|au|jp|in|ch|se)$/i;
 const WELL_KNOWN =
@@ -56,19 +61,24 @@ function standsLikeHost(source: Source, start: number, end: number): boolean {
 
 export function* findInternalHosts(source: Source): Generator<Match> {
   const { text } = source;
-  for (let label = matchAt(INTERNAL_LABEL, text, 0), end = 0; label; label = matchAt(INTERNAL_LABEL, text, end)) {
-    const labelEnd = label.index + label[0].length;
+  let end = 0;
+  for (const { index, mark } of LABEL_MARKS.findIn(source)) {
+    const labelEnd = index + mark.length;
+    if (mark.startsWith('//')) {
+      const host = /[.-]/.test(text.charAt(labelEnd)) && matchAt(LEADING_LABEL, text, index)?.[1];
+      if (host && PUBLIC_ENDING.test(host) && !WELL_KNOWN.test(host))
+        yield internal('internal-host', index + 2, index + 2 + host.length);
+      continue;
+    }
+    if (index < end || /[\w-]/.test(text.charAt(labelEnd))) continue;
     const rest = matchAt(HOST_REST, text, labelEnd)?.[0] ?? '';
-    const start = hostStart(text, label.index);
+    const start = hostStart(text, index);
     end = labelEnd;
     // In the middle of a name, as in db.corp.acme.com, the label counts only before a real domain.
     if (rest && !(PUBLIC_ENDING.test(rest) && rest.lastIndexOf('.') > 0)) continue;
     end += rest.length;
-    if (start < label.index && !WELL_KNOWN.test(text.slice(start, end)) && standsLikeHost(source, start, end))
+    if (start < index && !WELL_KNOWN.test(text.slice(start, end)) && standsLikeHost(source, start, end))
       yield internal('internal-host', start, end);
-  }
-  for (const { index, 0: url } of text.matchAll(/\/\/(?:internal|intranet|corp)[.-][a-z\d.-]{1,200}[a-z]/g)) {
-    if (PUBLIC_ENDING.test(url) && !WELL_KNOWN.test(url)) yield internal('internal-host', index + 2, index + url.length);
   }
 }
 

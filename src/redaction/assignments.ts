@@ -1,6 +1,6 @@
 // Values that are given to a secret's name, in code, configuration and command lines.
 import { credential, type Match, matchAt, runStart, type Span } from './rule.js';
-import { NAME_MARK, strengthOf } from './secret-names.js';
+import { NAME_MARKS, strengthOf } from './secret-names.js';
 import type { Source, Syntax } from './source.js';
 import { hasLetterAndDigit, isSecretValue, looksRandom, type Strength } from './values.js';
 
@@ -158,7 +158,9 @@ function assignedValue(source: Source, name: Span, strength: Strength): Span | u
 
 export function* findAssignments(source: Source): Generator<Match> {
   const { text } = source;
-  for (let mark = matchAt(NAME_MARK, text, 0), next = 0; mark; mark = matchAt(NAME_MARK, text, next)) {
+  let next = 0;
+  for (const mark of NAME_MARKS.findIn(source)) {
+    if (mark.index < next) continue;
     const end = mark.index + (matchAt(NAME_REST, text, mark.index)?.[0].length ?? 0);
     next = end;
     if (!matchAt(MAY_LINK, text, end)) continue;

@@ -1,60 +1,110 @@
 // Credentials that are known by where they stand.
-import { credential, type Match } from './rule.js';
+import { Marks } from './marks.js';
+import { credential, type Match, matchAt } from './rule.js';
 import type { Source } from './source.js';
 import { hasLetterAndDigit, isStandIn, looksRandom } from './values.js';
 
 interface Context {
   rule: string;
-  /** The first group is the secret. Each starts with a literal and has bounded repeats, to stay fast and linear. */
+  /** Where to try. */
+  marks: string[];
+  /** From the start of the mark. The first group is the secret, and every repeat is bounded. */
   pattern: RegExp;
   accepts?(value: string): boolean;
 }
 
 const isBasicLogin = (value: string): boolean => /^[ -~]+:[ -~]+$/.test(Buffer.from(value, 'base64').toString('latin1'));
+const isBearer = (value: string): boolean => looksRandom(value) || (value.length >= 12 && hasLetterAndDigit(value));
 
+const URL_MARKS = ['://', ':\\/\\/'];
 const CONTEXTS: readonly Context[] = [
   // People leave `@` and `#` unescaped in passwords, so the password runs to the last `@` before the path.
   {
     rule: 'url-credentials',
-    pattern: /:(?:\/\/|\\\/\\\/)[^\s:/"'`<>\\]{0,200}:(?!\d{1,5}[/?#,])([^\s/"'`<>\\]{1,512})@(?=[\w[${%])/dg,
+    marks: URL_MARKS,
+    pattern: /:[\\/]{2,4}[^\s:/"'`<>\\]{0,200}:(?!\d{1,5}[/?#,])([^\s/"'`<>\\]{1,512})@(?=[\w[${%])/dy,
   },
   {
     rule: 'url-credentials',
-    pattern: /:\/\/[\w.-]{1,100}:(?!\d{1,5}\b)([\w+=-]{0,100}\/[\w+=/-]{1,100})@(?=\w)/dg,
+    marks: URL_MARKS,
+    pattern: /:\/\/[\w.-]{1,100}:(?!\d{1,5}\b)([\w+=-]{0,100}\/[\w+=/-]{1,100})@(?=\w)/dy,
     accepts: looksRandom,
   },
-  { rule: 'url-credentials', pattern: /:\/\/([\w-]{16,512})(?::(?:x-oauth-basic)?)?@(?=\w)/dg, accepts: looksRandom },
   {
     rule: 'url-credentials',
-    pattern: /[?&;](?:sig|[Ss]ignature|X-Amz-Signature|code)=([\w%+/=-]{20,1024})/dg,
+    marks: URL_MARKS,
+    pattern: /:\/\/([\w-]{16,512})(?::(?:x-oauth-basic)?)?@(?=\w)/dy,
     accepts: looksRandom,
   },
-  { rule: 'connection-string', pattern: /@tcp\((?<=\w:([^\s:"'`]{1,200})@tcp\()/dg },
-  { rule: 'connection-string', pattern: /jdbc:oracle:\w{1,10}:\w{1,100}\/([^\s"'@]{1,200})@/dg },
+  {
+    rule: 'url-credentials',
+    marks: ['?sig=', '&sig=', ';sig=', 'ignature=', '?code=', '&code='],
+    pattern: /.\w+=([\w%+/=-]{20,1024})/dy,
+    accepts: looksRandom,
+  },
+  { rule: 'connection-string', marks: ['@tcp('], pattern: /(?<=\w:([^\s:"'`]{1,200}))@/dy },
+  { rule: 'connection-string', marks: ['jdbc:o'], pattern: /jdbc:oracle:\w{1,10}:\w{1,100}\/([^\s"'@]{1,200})@/dy },
   {
     rule: 'authorization-header',
-    pattern: /(?:earer|EARER|Token) ([\w.~+/-]{8,8192}={0,2})/dg,
-    accepts: (value) => looksRandom(value) || (value.length >= 12 && hasLetterAndDigit(value)),
+    marks: ['earer ', 'EARER ', 'Token '],
+    pattern: /\w+ ([\w.~+/-]{8,8192}={0,2})/dy,
+    accepts: isBearer,
   },
-  { rule: 'authorization-header', pattern: /Basic ([A-Za-z0-9+/]{8,1024}={0,2})/dg, accepts: isBasicLogin },
-  { rule: 'command-password', pattern: /curl [^\n]{0,200}?(?:-u|--user) ?["']?[\w.@-]{1,100}:([^\s"'`\\]{4,200})/dg },
+  { rule: 'authorization-header', marks: ['Basic '], pattern: /Basic ([A-Za-z0-9+/]{8,1024}={0,2})/dy, accepts: isBasicLogin },
   {
     rule: 'command-password',
-    pattern:
-      /(?:mysql(?:dump|admin)? [^\n]{0,200}?(?<= )-p|sshpass -p ?|docker login [^\n]{0,200}?-p )["']?([^\s"'`\\]{4,200})/dg,
+    marks: ['curl '],
+    pattern: /(?:.|\\\r?\n){0,200}? (?:-u|--user) ?["']?[\w.@-]{1,100}:([^\s"'`\\]{4,200})/dy,
   },
-  { rule: 'command-password', pattern: /(?:IDENTIFIED|identified) (?:(?:WITH|with) \w{1,40} )?(?:BY|by) '([^\s'"\\]{4,200})'/dg },
-  { rule: 'password-hash', pattern: /\$(?:2[aby]\$\d\d|argon2i?d?\$[\w=,$]{10,40}|apr1|[56])\$([\w./+$]{22,200})/dg },
+  { rule: 'command-password', marks: ['mysql'], pattern: /mysql(?:dump|admin)?(?: .{0,200}?)? -p["']?([^\s"'`\\]{4,200})/dy },
+  { rule: 'command-password', marks: ['sshpass', 'docker login'], pattern: /.{7,200}? -p ?["']?([^\s"'`\\]{4,200})/dy },
+  {
+    rule: 'command-password',
+    marks: ['IDENTIFIED ', 'identified '],
+    pattern: /\w+ (?:with \w{1,40} )?by '([^\s'"\\]{4,200})'/diy,
+  },
+  {
+    rule: 'password-hash',
+    marks: [
+      '$2a$',
+      '$argo',
+      '$apr1',
+      '$5$',
+      '$2a$',
+      '$argo',
+      '$apr1',
+      '$6$',
+      '$2b$',
+      '$argo',
+      '$apr1',
+      '$5$',
+      '$2b$',
+      '$argo',
+      '$apr1',
+      '$6$',
+      '$2y$',
+      '$argo',
+      '$apr1',
+      '$5$',
+      '$2y$',
+      '$argo',
+      '$apr1',
+      '$6$',
+    ],
+    pattern: /\$(?:2[aby]\$\d\d|argon2i?d?\$v=\d+\$[\w=,]{10,40}|apr1|[56])\$([\w./+$]{22,200})/dy,
+  },
 ];
+const MARKS = new Marks(CONTEXTS.flatMap(({ marks }) => marks));
 
 export const CONTEXT_RULES: string[] = [...CONTEXTS.map(({ rule }) => rule), 'kubernetes-secret'];
 
-export function* findInContexts({ text }: Source): Generator<Match> {
-  for (const { rule, pattern, accepts } of CONTEXTS) {
-    for (const match of text.matchAll(pattern)) {
-      const [start, end] = match.indices?.[1] ?? [0, 0];
-      const value = text.slice(start, end);
-      if (!isStandIn(value) && (accepts?.(value) ?? true)) yield credential(rule, start, end);
+export function* findInContexts(source: Source): Generator<Match> {
+  const { text } = source;
+  for (const { index, mark } of MARKS.findIn(source)) {
+    for (const { rule, marks, pattern, accepts } of CONTEXTS) {
+      const place = marks.includes(mark) && matchAt(pattern, text, index)?.indices?.[1];
+      const value = place && text.slice(...place);
+      if (place && value && !isStandIn(value) && (accepts?.(value) ?? true)) yield credential(rule, ...place);
     }
   }
 }

@@ -1,8 +1,10 @@
+import { Marks } from './marks.js';
 import { credential, type Match, matchAt } from './rule.js';
 import type { Source } from './source.js';
 
 /** The last alternative is a PEM header that was itself encoded, as kubeconfig files hold it. */
-const HEADER = /BEGIN [A-Z0-9 ]{0,30}PRIVATE KEY|BEGIN OpenVPN Static key|Private-Lines: \d+|LS0tLS1CRUdJTi[\w+/=]{40,}/g;
+const HEADER = /BEGIN [A-Z0-9 ]{0,30}PRIVATE KEY|BEGIN OpenVPN Static key|Private-Lines: \d+|LS0tLS1CRUdJTi[\w+/=]{40,65536}/y;
+const MARKS = new Marks(['BEGIN ', 'Private-Lines', 'LS0tLS1CRUdJTi']);
 /** An escape to step over, or a run of base64 in which JSON may have escaped `/`, `+` and `=`. */
 const PIECE = /((?:[A-Za-z0-9+/=]|\\\/|\\u00(?:2[bB]|3[dD])){1,4096})|\\+[nrt]|&#\w{1,4};|[^A-Za-z0-9+/=]/y;
 const FOOTER_NEXT = /(?:[^A-Za-z0-9]|\\[nr]|\b\w{1,20}(?=[.(]| \+=)){0,80}?(?:--\s?END |Private-MAC)/y;
@@ -29,8 +31,12 @@ function keyLines(text: string, from: number): Match[] {
   return lines;
 }
 
-export function* findPrivateKeys({ text }: Source): Generator<Match> {
-  for (let header = matchAt(HEADER, text, 0), next = 0; header; header = matchAt(HEADER, text, next)) {
+export function* findPrivateKeys(source: Source): Generator<Match> {
+  const { text } = source;
+  let next = 0;
+  for (const { index } of MARKS.findIn(source)) {
+    const header = index >= next && matchAt(HEADER, text, index);
+    if (!header) continue;
     next = header.index + header[0].length;
     if (header[0].startsWith('LS0t')) {
       if (Buffer.from(header[0], 'base64').includes('PRIVATE KEY')) yield credential('private-key', header.index, next);

@@ -37,12 +37,14 @@ export class Scanner {
   private readonly allowedPatterns: RegExp[];
   private readonly disabled: Set<string>;
   private readonly domains: string[];
+  private readonly hasTeamRules: boolean;
 
   constructor(settings: RedactionSettings = {}, only?: readonly Category[]) {
     this.detectors = detectorsFor(settings, only);
     this.allowed = new Set(settings.allow);
     this.allowedPatterns = (settings.allowPatterns ?? []).map((pattern) => compilePattern(`^(?:${pattern})$`));
     this.domains = (settings.internalDomains ?? []).map((domain) => domain.replace(/^\*?\./, '').toLowerCase());
+    this.hasTeamRules = this.domains.length > 0 || !!settings.patterns?.length;
     this.disabled = new Set(settings.disable);
   }
 
@@ -74,6 +76,7 @@ export class Scanner {
 
   /** What to hide in the name of a file or folder. Its ending stays, since it would otherwise read as part of a host. */
   scanName(name: string): Match[] {
+    if (!this.hasTeamRules && !/[@=:]|[\w-]{16}|\..+\./.test(name)) return [];
     const stem = name.replace(/\.[A-Za-z]\w{0,9}$/, '');
     // `tsconfig.internal.json` is no host, so only the team's domains count.
     const isSure = ({ rule, start, end }: Match): boolean =>

@@ -1,7 +1,10 @@
+import { Marks } from './marks.js';
 import type { Strength } from './values.js';
 
 /** Any name that could be a secret's holds one of these. */
-export const NAME_MARK = /pass|pwd|secret|token|key|cred|auth|salt|_pw|pepper/gi;
+export const NAME_MARKS: Marks = new Marks('pass pwd secret token key cred auth salt _pw pepper'.split(' '), {
+  ignoreCase: true,
+});
 
 const QUALIFIER =
   '(api|access|secret|private|priv|signing|sign|encryption|encrypt|crypto|master|license|licence|account|client|auth|app|application|admin|service|shared|session|subscription|consumer|hmac|aes|jwt|deploy|write|webhook)';
@@ -39,6 +42,7 @@ export function strengthOf(name: string): Strength | undefined {
   const words = (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? []).join(' ').toLowerCase().replace(SUFFIX, '');
   const strength = NAMES.find(([pattern]) => pattern.test(words))?.[1];
   if (known.size > 10_000) known.clear();
-  known.set(name, strength);
+  // A copy, since a slice would keep its whole file in memory.
+  known.set(Buffer.from(name).toString(), strength);
   return strength;
 }

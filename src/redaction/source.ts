@@ -35,6 +35,8 @@ export class Source {
   readonly text: string;
   readonly file: string;
   readonly syntax: Syntax;
+  /** What `Marks` found, kept so that the text is read once. */
+  markPlaces: number[][] | undefined;
   private offset = 0;
   private state: Surroundings = { lineStart: 0, quote: '', inComment: false };
 

@@ -3,7 +3,7 @@ import { Marks } from './marks.js';
 import { escapeRegExp, type Match, matchAt, runStart } from './rule.js';
 import type { Source } from './source.js';
 
-const EMAIL_DOMAIN = /(?:[\p{L}\d-]{1,63}\.){1,8}\p{L}{2,24}(?![\w(-])/uy;
+const EMAIL_DOMAIN = /(?:[\p{sc=Latin}\d-]{1,63}\.){1,8}(?:[a-z]{2,24}|[A-Z]{2,24}|Com|Org|Net)(?![\w(-])/uy;
 const NOT_A_PERSON =
   /^(git|hg|no-?reply)@|[@.](example\.(com|org|net)|openssh\.com|libssh\.org)$|\.(example|test|invalid|localhost)$/i;
 const FILE_ENDING =
@@ -12,14 +12,14 @@ const FILE_ENDING =
 export function* findEmails(source: Source): Generator<Match> {
   const { text } = source;
   for (let at = text.indexOf('@'); at >= 0; at = text.indexOf('@', at + 1)) {
-    const domain = /[\p{L}\d_+-]/u.test(text.charAt(at - 1)) && matchAt(EMAIL_DOMAIN, text, at + 1)?.[0];
+    const domain = /[\p{sc=Latin}\d_+-]/u.test(text.charAt(at - 1)) && matchAt(EMAIL_DOMAIN, text, at + 1)?.[0];
     if (!domain) continue;
-    const from = runStart(text, at, /[\p{L}\d._+-]/u, 64);
+    const from = runStart(text, at, /[\p{sc=Latin}\d._+-]/u, 64);
     const start = from + (/^[.+-]*/.exec(text.slice(from, at))?.[0].length ?? 0);
     const end = at + 1 + domain.length;
     const address = text.slice(start, end);
     // What ends the password of a URL is no address, and neither is Python's `a@b.T` or Kotlin's `this@a.b`.
-    const isLogin = /:\/\/[^\s/"']*:[^\s/"']*$/.test(source.before(start, 200));
+    const isLogin = text[start - 1] === '$' || /:\/\/[^\s/"']*:[^\s/"']*$/.test(source.before(start, 200));
     const isCode =
       (/^(this|super|return)@/.test(address) || !/\.(com|org|net|edu|gov|io|[a-z]{2})$/i.test(domain)) && !source.isText(at);
     if (start === at || isLogin || isCode || NOT_A_PERSON.test(address) || FILE_ENDING.test(domain)) continue;
@@ -28,7 +28,13 @@ export function* findEmails(source: Source): Generator<Match> {
 }
 
 const LABELS = 'internal intranet intra corp local localdomain lan private home.arpa consul'.split(' ');
-const LABEL_MARKS = new Marks([...LABELS.map((label) => `.${label}`), '//internal', '//intranet', '//corp'], {
+/** A host under one of these is a customer's own database, cache or queue. */
+const HOSTED = [
+  ...['rds', 'cache', 'es', 'docdb', 'redshift', 'elb'].map((service) => `.${service}.amazonaws.com`),
+  ...['database', 'redis.cache', 'servicebus'].map((service) => `.${service}.windows.net`),
+  ...['.database.azure.com', '.documents.azure.com', '.vault.azure.net', '.mongodb.net', '.ts.net'],
+];
+const LABEL_MARKS = new Marks([...HOSTED, ...LABELS.map((label) => `.${label}`), '//internal', '//intranet', '//corp'], {
   ignoreCase: true,
 });
 const LEADING_LABEL = /\/\/(\w+[.-][a-z\d.-]{1,200}[a-z])/y;
@@ -74,6 +80,10 @@ export function* findInternalHosts(source: Source): Generator<Match> {
     const rest = matchAt(HOST_REST, text, labelEnd)?.[0] ?? '';
     const start = hostStart(text, index);
     end = labelEnd;
+    if (HOSTED.includes(mark)) {
+      if (start < index && source.isText(start)) yield internal('internal-host', start, end);
+      continue;
+    }
     // In the middle of a name, as in db.corp.acme.com, the label counts only before a real domain.
     if (rest && !(PUBLIC_ENDING.test(rest) && rest.lastIndexOf('.') > 0)) continue;
     end += rest.length;

@@ -40,8 +40,8 @@ const LINKS: Link[] = [
   { pattern: /["']?[\])]? ?(?:\|\||\?\?|\?:|or) ?/y },
   { pattern: /["']?[\])]? ?[!=]==? ?/y, doubtful: true },
   // getenv("PASSWORD", "x"), and setPassword("x").
-  { pattern: /["'], ?(?:default ?= ?)?/y, after: /(env|environ\.get|ENV\.fetch|define|Property|setdefault)\( ?["']$/i },
-  { pattern: /["'], ?/y, after: /\( ?["']$/, doubtful: true },
+  { pattern: /["'],\s{0,40}(?:default ?= ?)?/y, after: /(env|environ\.get|ENV\.fetch|define|Property|setdefault)\( ?["']$/i },
+  { pattern: /["'], {0,40}/y, after: /\( ?["']$/, doubtful: true },
   { pattern: /\(/y, doubtful: true },
   // ENV PASSWORD x, --password x, and the directives of redis.conf and the like.
   { pattern: /[ \t]{1,40}(?![-=<|>])/y, after: /(^|\n)(ENV|ARG) $/, bare: true },
@@ -58,10 +58,12 @@ const MAY_LINK = /[\s"'`\\\][:=?()<>|!]/y;
 const OPENING =
   /(?:(?:[bruLN@]|u8|\[\]byte\(|Some\(|String::from\(|Buffer\.from\(|SecretStr\()(?=["']))?("""|'''|\\{0,3}["']|`)/y;
 const ELEMENT_TEXT = /(?:<\/key>\s{0,80}<string| [^<>\n]{0,200})?>(?:<!\[CDATA\[)?([^<>\n]{1,4096}?)(?:\]\]>)?<\//dy;
+const BLOCK_LINE = /\r?(\n +)(\S+)(?=\r?\n|$)/y;
 const YAML_PROPERTIES = /(?:(?:&[\w-]{1,80}|!!\w{1,20}) )*/y;
 const BARE = {
   line: /[^\s"'`](?:[^\s]|[ \t](?![ \t#;])){0,4095}/y,
-  word: /[^\s"'`\\;&<>]{1,4096}/y,
+  word: /[^\s"'`\\;&<>{}]{1,4096}/y,
+  inConnectionString: /[^\s"'`\\;<{}]{1,4096}/y,
   item: /[^\s"'`\\;&<>,(){}[\]]{1,4096}/y,
 };
 const EXPRESSION =
@@ -73,6 +75,8 @@ const LONG_LINE = 2000;
 function quotedValue(source: Source, nameEnd: number, opening: RegExpExecArray): Span | undefined {
   const { text } = source;
   const quote = opening[1] ?? '';
+  // A Go struct tag.
+  if (quote === '`' && /^\w+:"/.test(text.slice(opening.index + 1, opening.index + 30))) return undefined;
   const start = opening.index + opening[0].length;
   let end = start;
   for (; !text.startsWith(quote, end) || (quote === "'" && text[end + 1] === "'"); end++) {
@@ -113,14 +117,14 @@ function bareValue(source: Source, name: Span, from: number, strength: Strength)
   }
   if (isSetting && startsLine && !quote && !inComment) {
     if (syntax === 'yaml' && /^[*!|>[{]/.test(text.charAt(start))) return undefined;
-    const isShell = link === '=' && syntax === 'config' && !/\.(properties|ini)$/.test(source.file);
+    const isShell = link === '=' && !/\.(properties|ini)$/.test(source.file);
     const line = isShell ? read(BARE.line).replace(/\s.*|;$/, '') : read(BARE.line).replace(/ \\$/, '');
     // A comma at the end belongs to a YAML mapping in braces.
     const value = syntax === 'yaml' && /,$| [}\]]$|, \w+: /.test(line) ? read(BARE.item) : line;
     return /^[\w.]+\(.*\)|:$/.test(value) ? undefined : spanOf(value);
   }
-  const isBracketed = syntax !== 'prose' || quote !== '' || /[{([]/.test(lead.slice(lead.lastIndexOf('\n') + 1));
-  const value = read(isBracketed ? BARE.item : BARE.word).replace(/[.,:]+$/, '');
+  const isItem = syntax === 'yaml' && !quote && /[{[]/.test(lead.slice(lead.lastIndexOf('\n') + 1));
+  const value = read(isItem ? BARE.item : /; ?$/.test(lead) ? BARE.inConnectionString : BARE.word).replace(/[.,:)\]]+$/, '');
   if (EXPRESSION.test(read(BARE.word)) && !/[;?&]$|\$\{$/.test(lead)) return undefined;
   const isParameter = (link === '=' && /([;?&]|; |--|-D)$/.test(lead)) || lead.endsWith('${');
   const isVariable = link === '=' && /^[A-Z_\d]+$/.test(text.slice(name.start, name.end));
@@ -171,5 +175,15 @@ export function* findAssignments(source: Source): Generator<Match> {
     if (!value) continue;
     next = value.end;
     yield credential('secret-assignment', value.start, value.end);
+    // The other lines of a YAML block.
+    const indent = source.syntax === 'yaml' && /[|>][-+]?\r?(\n +)$/.exec(source.before(value.start, 90))?.[1];
+    for (
+      let line = indent && matchAt(BLOCK_LINE, text, next);
+      line && line[1] === indent;
+      line = matchAt(BLOCK_LINE, text, next)
+    ) {
+      next += line[0].length;
+      yield { ...credential('secret-assignment', next - (line[2]?.length ?? 0), next), continues: true };
+    }
   }
 }

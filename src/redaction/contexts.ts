@@ -2,7 +2,7 @@
 import { Marks } from './marks.js';
 import { credential, type Match, matchAt } from './rule.js';
 import type { Source } from './source.js';
-import { hasLetterAndDigit, isStandIn, looksRandom } from './values.js';
+import { hasLetterAndDigit, isSecretValue, isStandIn, looksRandom } from './values.js';
 
 interface Context {
   rule: string;
@@ -54,7 +54,20 @@ const CONTEXTS: readonly Context[] = [
   {
     rule: 'command-password',
     marks: ['curl '],
-    pattern: /(?:.|\\\r?\n){0,200}? (?:-u|--user) ?["']?[\w.@-]{1,100}:([^\s"'`\\]{4,200})/dy,
+    pattern: /(?:.|\\\r?\n){0,200}? (?:-u|--user)[ =]{0,2}["']?[\w.@{}$-]{0,100}["']?:["']?([^\s"'`\\]{4,200})/dy,
+  },
+  {
+    rule: 'authorization-header',
+    marks: ['ation: Basic '],
+    pattern: /ation: Basic ([A-Za-z0-9+/]{8,1024}={0,2})/dy,
+    accepts: looksRandom,
+  },
+  // login('ann', 'x'), BasicAuth("ann", "x") and auth=('ann', 'x').
+  {
+    rule: 'login-call',
+    marks: ['ogin(', 'Auth(', 'auth(', 'auth=(', 'edential(', 'edentials(', 'uthentication(', 'uthenticate('],
+    pattern: /[\w=]+\(\s{0,40}["'][\w.@+-]{1,100}["'],\s{0,40}["']([^\s"'\\]{4,200})["']/dy,
+    accepts: (value) => isSecretValue(value, 'password'),
   },
   { rule: 'command-password', marks: ['mysql'], pattern: /mysql(?:dump|admin)?(?: .{0,200}?)? -p["']?([^\s"'`\\]{4,200})/dy },
   { rule: 'command-password', marks: ['sshpass', 'docker login'], pattern: /.{7,200}? -p ?["']?([^\s"'`\\]{4,200})/dy },

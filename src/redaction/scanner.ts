@@ -7,7 +7,7 @@ import { isEscaped, Source } from './source.js';
 const ESCAPE_BODY = /u[\da-fA-F]{4}|x[\da-fA-F]{2}|[\s\S]/y;
 const WHOLE_PLACEHOLDER = new RegExp(`^(?:${PLACEHOLDER.source})$`);
 /** Rules that know a secret only by its place, so that it would be missed in another. */
-const PLACE_BOUND = /^(secret-assignment|url-credentials|connection-string|authorization-header|command-password)$/;
+const PLACE_BOUND = /^(secret-assignment|url-credentials|connection-string|authorization-header|command-password|login-call)$/;
 
 /** A match that began or ended inside `\n` or `\"` would leave half an escape, and break the string. */
 function clearOfEscapes(text: string, match: Match): Match {

@@ -11,6 +11,8 @@ const SECRET_FILES: readonly RegExp[] = [
   /(^|\/)id_(rsa|dsa|ecdsa|ed25519)(?!.*\.pub$)[^/]*$|(^|\/)ssh_host_\w+_key$/i,
   /(^|\/)([._]netrc|\.pgpass|\.?htpasswd|\.git-credentials|\.pypirc|\.s3cfg|\.vault[-_](token|pass\w*)|\.dockercfg|kubeconfig)$/i,
   /(^|\/)(\.aws\/credentials|\.docker\/config\.json|\.kube\/config|\.gem\/credentials|\.cargo\/credentials(\.toml)?)$|(^|\/)\.gnupg\//i,
+  // One bare value, which nothing in the text gives away.
+  /(^|[/_-])(password|passwd|secret|token|api[-_]?key)s?\.txt$|(^|\/)\.?secrets\/[^/.]+(\.txt)?$|(^|\/)\.(password|secret|token)$|(^|\/)key[34]\.db$/i,
 ];
 
 /** Whether a file is wholly secret, such as `.env` or a key store. `file` is a path with `/`. */

@@ -15,7 +15,7 @@ const SUFFIX =
 /** The first row that matches the name's words, in lower case with spaces between. */
 const NAMES: [RegExp, Strength | undefined][] = [
   [
-    /\b(public|pub|publishable|site|primary|foreign|cache|idempotency|gpg|page|next|continuation|cancellation) (key|token)$/,
+    /\b(public|pub|publishable|site|primary|foreign|cache|idempotency|gpg|page|next|continuation|cancellation) (key|token)$|\bpubkey$/,
     undefined,
   ],
   [
@@ -23,7 +23,7 @@ const NAMES: [RegExp, Strength | undefined][] = [
     'weak',
   ],
   [
-    /(password|passwd|passphrase|passcode|pass phrase|secret|secret ?key)$|(\b|db|key|store|user|admin|root)(pass|pwd)$| pw$/,
+    /(password|passwd|passphrase|passcode|pass phrase|secret|(secret|api) ?key)$|(\b|db|key|store|user|admin|root)(pass|pwd)$| pw$/,
     'password',
   ],
   [new RegExp(`(token|credentials?|creds|\\bauth|\\bsalt|\\bpepper|${QUALIFIER} ?key)$`), 'token'],

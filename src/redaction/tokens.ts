@@ -14,6 +14,7 @@ const hex = (count: number): string => `[0-9a-fA-F]{${count}}(?![0-9A-Za-z])`;
 
 const TOKEN_FORMATS: readonly TokenFormat[] = [
   ['1password-token', 'ops_eyJ', '[\\w+/=-]{100,8192}'],
+  ['1password-key', 'A3-', '[A-Z0-9]{6}-[A-Z0-9-]{11,12}(?:-[A-Z0-9]{5}){3}'],
   ['age-key', 'AGE-SECRET-KEY-1', '[0-9A-Z]{58}'],
   ['alibaba-key', 'LTAI', '[A-Za-z0-9]{12,20}(?![A-Za-z0-9+/])'],
   ['anthropic-key', 'sk-ant-', urlSafe(24)],
@@ -29,6 +30,7 @@ const TOKEN_FORMATS: readonly TokenFormat[] = [
   ['discord-webhook', 'discordapp.com/api/webhooks/ discord.com/api/webhooks/', '\\d{10,24}/[\\w-]{40,100}', true],
   ['docker-token', 'dckr_pat_ dckr_oat_', urlSafe(24)],
   ['doppler-token', 'dp.pt. dp.st. dp.sa. dp.ct.', `(?:[\\w-]{1,40}\\.)?${alnum(40)}`],
+  ['facebook-token', 'EAA', '(?=[A-Za-z0-9]{0,80}Z[A-D])[A-Za-z0-9]{100,600}(?![A-Za-z0-9+/=])'],
   ['figma-token', 'figd_', urlSafe(36)],
   ['flyio-token', 'fo1_ fm1a_ fm1r_ fm1_ fm2a_ fm2r_ fm2_', '[\\w+/=-]{43,8192}'],
   ['github-token', 'ghp_ gho_ ghu_ ghs_ ghr_', `${alnum(30)}(?:_[\\w.-]{20,2048})?`],
@@ -74,6 +76,7 @@ const TOKEN_FORMATS: readonly TokenFormat[] = [
     true,
   ],
   ['sonar-token', 'squ_ sqa_ sqp_', hex(40)],
+  ['sourcegraph-token', 'sgp_', `(?:\\w{5,16}_)?${hex(40)}`],
   ['square-token', 'sq0atp- sq0csp-', urlSafe(22)],
   ['stripe-key', 'sk_live_ rk_live_ sk_test_ rk_test_ sk_prod_ rk_prod_', alnum(16)],
   ['stripe-webhook-secret', 'whsec_', base64(24)],

@@ -4,7 +4,7 @@
 export type Strength = 'password' | 'token' | 'weak';
 
 const REFERENCE =
-  /\$\{|\$\(|\{\{|#\{|<%|\{%|%\(|^\$[A-Z_]+\d?$|^\$[a-z_][A-Za-z_.:]*$|^\$\d$|^%[\w.]+%$|^%[sdvq]$|^\{[\w.[\]'"()]*\}$|^<[^<>]*>$|^\[[\w -]*\]$|^@[\w.]+@$|^__\w+__$|^(ENC[[(]|vault:|op:\/\/|arn:|ref\+|env:|file:|classpath:|projects\/)|REDACTED_/;
+  /\$\{|\$\(|\{\{|#\{|<%|\{%|%\(|^\$[A-Z_]+(\d*|[A-Z\d]*_[A-Z\d_]+)$|^\$[a-z_][A-Za-z_.:]*$|^\$\d$|^%[\w.]+%$|^(%[sdvq]\W*)+$|%[\d.]+[sdf]|^\{[\w.[\]'"()]*\}$|^<[^<>]*>$|^\[[\w -]*\]$|^@[\w.]+@$|^__\w+__$|^(ENC[[(]|vault:|op:\/\/|arn:|ref\+|env:|file:|classpath:|projects\/)|REDACTED_/;
 const STAND_IN =
   /^(true|false|null|nil|none|undefined|yes|no|on|off|string|str|text|number|int|integer|bool|boolean|object|any|bytes|required|optional|hidden|empty|default|enabled?|disabled?|inherit|include|omit|same-origin|read|write|always|never|auto|todo|tbd|redacted|value|bearer|basic|(new|current|my|the)?[-_ ]?(pass(word|wd)?|pwd|secret|token))$|^(your|insert|enter|replace)[-_ ]|[-_ ]here$|^change[-_ ]?(me|this|it)$|^placeholder$|^(?<same>.)\k<same>*$|x{6}|\*{3}|\.{3}$/i;
 const LOCATION =
@@ -13,12 +13,8 @@ const VERSION = /^[~^<>=v ]*\d+\.[\dx*]+(\.[\dx*]+)?([-+ ].*)?$/;
 const SENTENCE_WORD =
   /\b(the|an?|is|are|to|of|for|your|you|not|must|be|or|and|in|with|this|no|if|pass(word)?s?|secrets?|tokens?|keys?)\b/i;
 
-export function isReference(value: string): boolean {
-  return REFERENCE.test(value);
-}
-
 export function isStandIn(value: string): boolean {
-  return isReference(value) || STAND_IN.test(value);
+  return REFERENCE.test(value) || STAND_IN.test(value);
 }
 
 /** Names are made of words, so they change between letters, digits and capitals far less often than random text. */
@@ -33,6 +29,19 @@ export function looksRandom(value: string): boolean {
   );
 }
 
+/** What generators such as Django's and WordPress's make. By chance it may hold a space, or what looks like a reference. */
+function isNoise(value: string): boolean {
+  if (value.length < 24 || /^\^|\\|\$\{\w+|\{\{ ?\.?\w+|: |, \w{3}/.test(value.length < 40 ? value : value.replace(/[:,] /g, '')))
+    return false;
+  const inWords = (value.match(/[a-z]{4,}|[A-Z]{5,}/g) ?? []).join('').length;
+  return (
+    new Set(value.match(/[^\w\s]/g)).size >= 4 &&
+    hasLetterAndDigit(value) &&
+    inWords < value.length * 0.45 &&
+    new Set(value).size >= 18
+  );
+}
+
 export const hasLetterAndDigit = (value: string): boolean => /\d/.test(value) && /\p{L}/u.test(value);
 
 /** `DB_PASSWORD`, `auth.password.label` and `resetToken` name a secret, and are not one. */
@@ -44,8 +53,9 @@ function namesASecret(value: string): boolean {
 }
 
 export function isSecretValue(value: string, strength: Strength): boolean {
-  if (value.length < 4 || value !== value.trim()) return false;
   const sample = value.slice(0, 256);
+  if (isNoise(sample) && (strength !== 'weak' || value.length >= 48)) return true;
+  if (value.length < 4 || value !== value.trim()) return false;
   if (isStandIn(sample) || VERSION.test(sample) || sample.includes('-----BEGIN')) return false;
   if (LOCATION.test(sample)) return /^\/[A-Za-z0-9/]{19,}$/.test(sample) && looksRandom(sample);
   if (strength === 'weak') return value.length >= 16 && looksRandom(sample) && !/^sha\d+-|^ssh-|[(){}<>]/.test(sample);

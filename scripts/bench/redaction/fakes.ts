@@ -81,6 +81,7 @@ export class Fakes {
 /** The rule that must find it, and a token's shape. */
 export const TOKEN_SHAPES: [string, string][] = [
   ['1password-token', 'ops_eyJ{a250}'],
+  ['1password-key', 'A3-{U6}-{U11}-{U5}-{U5}-{U5}'],
   ['age-key', 'AGE-SECRET-KEY-1{U58}'],
   ['alibaba-key', 'LTAI{a20}'],
   ['anthropic-key', 'sk-ant-api03-{u93}AA'],
@@ -96,6 +97,7 @@ export const TOKEN_SHAPES: [string, string][] = [
   ['digitalocean-token', 'dop_v1_{h64}'],
   ['docker-token', 'dckr_pat_{u27}'],
   ['doppler-token', 'dp.pt.{a43}'],
+  ['facebook-token', 'EAA{a20}ZC{a150}'],
   ['figma-token', 'figd_{u40}'],
   ['flyio-token', 'fo1_{u43}'],
   ['github-token', 'ghp_{a36}'],
@@ -135,6 +137,7 @@ export const TOKEN_SHAPES: [string, string][] = [
   ['slack-token', 'xoxb-{d12}-{d13}-{a24}'],
   ['slack-token', 'xapp-1-{U11}-{d13}-{h64}'],
   ['sonar-token', 'squ_{h40}'],
+  ['sourcegraph-token', 'sgp_{h16}_{h40}'],
   ['square-token', 'sq0csp-{u43}'],
   ['stripe-key', 'sk_live_{a24}'],
   ['stripe-key', 'rk_live_{a99}'],

@@ -23,7 +23,13 @@ export const SCRIPTS = {
 export const ENTRY_ASSETS: string[] = [...Object.values(SCRIPTS), 'scripts/yarn-plugin.cjs'];
 
 /** What every workspace is stamped with. */
-export const CORE_ASSETS: string[] = ['templates/workspace', LAYOUT.hooks, ...ENTRY_ASSETS];
+export const CORE_ASSETS: string[] = [
+  'templates/workspace',
+  LAYOUT.hooks,
+  ...ENTRY_ASSETS,
+  `${LAYOUT.skills}/onboard`,
+  `${LAYOUT.skills}/cross-repo-change`,
+];
 
 /** Adds the keys that a JSON file lacks, and changes none that it has. */
 function fillIn(draft: Draft, file: string, initial: object, values: [string[], unknown][]): void {

@@ -40,8 +40,11 @@ function workspaceRuntime(): string | undefined {
 export async function runInstalled(argv: string[]): Promise<void> {
   const command = argv.find((word) => !word.startsWith('-'));
   const runtime = command === 'create' || command === 'upgrade' ? undefined : workspaceRuntime();
-  if (!runtime || !existsSync(runtime)) return run(argv, { cwd: process.cwd() });
-  const theirs = (await import(pathToFileURL(runtime).href)) as { runInWorkspace: typeof runInWorkspace };
+  // A runtime that is missing or does not load cannot even say so. `doctor` from the package can.
+  const theirs: { runInWorkspace?: typeof runInWorkspace } = runtime
+    ? await import(pathToFileURL(runtime).href).catch(() => ({}))
+    : {};
+  if (!runtime || !theirs.runInWorkspace) return run(argv, { cwd: process.cwd() });
   return theirs.runInWorkspace(pathToFileURL(path.join(realpathSync(path.dirname(runtime)), '../metarepo.mjs')).href, argv);
 }
 

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { intro, multiselect, outro, text } from '@clack/prompts';
 import type { RepoAnswers } from '../../generators/repo.js';
+import { SHIPPED_CONNECTORS } from '../connectors/catalog.js';
 import { type CreateOptions, checkDestination } from '../create/create.js';
 import { repoNameFromUrl, urlProblem } from '../git/url.js';
 import { errorInfo } from '../support/errors.js';
@@ -28,6 +29,11 @@ async function askForRepos(): Promise<RepoAnswers[]> {
   }
 }
 
+function askForConnectors(): Promise<string[]> {
+  const options = Object.entries(SHIPPED_CONNECTORS).map(([value, hint]) => ({ value, hint }));
+  return answer<string[]>(multiselect({ message: 'Services that agents may reach (Enter to skip)', options, required: false }));
+}
+
 /** Asks for what the flags did not give. */
 export async function completeAnswers(given: CreateOptions): Promise<CreateOptions> {
   if (given.dir !== undefined) checkDestination(given);
@@ -50,7 +56,8 @@ export async function completeAnswers(given: CreateOptions): Promise<CreateOptio
       : await answer<string[]>(
           multiselect({ message: 'Agent tools that the team uses', options, initialValues: [...DEFAULT_TOOLS] }),
         );
+  const connectors = given.connectors?.length ? given.connectors : await askForConnectors();
   const repos = given.from || given.repos?.length ? given.repos : await askForRepos();
   outro('Creating it');
-  return { ...given, dir, name, description, tools, repos };
+  return { ...given, dir, name, description, tools, connectors, repos };
 }

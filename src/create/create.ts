@@ -1,10 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { connectorGenerator } from '../../generators/connector.js';
 import { type RepoAnswers, repoGenerator } from '../../generators/repo.js';
 import { workspaceGenerator } from '../../generators/workspace.js';
 import { stampCi } from '../ci/add-ci.js';
 import { type SetupResult, setup } from '../clones/setup.js';
 import type { NetworkFlags } from '../clones/visit.js';
+import { CONNECTOR_IDS, isShipped } from '../connectors/catalog.js';
 import { lstatIfExists } from '../files/disk.js';
 import { Draft } from '../files/draft.js';
 import type { Plan, PlanResult } from '../files/plan.js';
@@ -17,7 +19,7 @@ import { recordStacks } from '../stacks/record.js';
 import { unique } from '../support/collections.js';
 import { usageError } from '../support/errors.js';
 import type { Progress } from '../support/progress.js';
-import { oneLine } from '../support/words.js';
+import { oneLine, suggest } from '../support/words.js';
 import { changeWorkspace, reportPlan, syncDraft } from '../sync/change-workspace.js';
 import { fetchTemplate, type Template } from '../templates/read.js';
 import { recordTemplate } from '../templates/record.js';
@@ -46,6 +48,8 @@ export interface CreateOptions extends NetworkFlags {
   template?: string;
   /** `github` or `gitlab`, to add the CI job `check`. */
   ci?: string;
+  /** Connectors that we ship, such as `jira`. */
+  connectors?: string[];
   noSetup?: boolean;
   dryRun?: boolean;
   progress?: Progress;
@@ -81,6 +85,13 @@ export function checkDestination({ dir = '.', cwd = process.cwd() }: Pick<Create
   );
 }
 
+/** `add connector` would scaffold a new one for any other name, which here is more likely a slip. */
+async function stampConnectors(draft: Draft, names: string[]): Promise<void> {
+  const unknown = names.find((name) => !isShipped(name));
+  if (unknown) throw usageError('unknown-connector', `We ship no connector "${unknown}".`, suggest(unknown, CONNECTOR_IDS));
+  if (names.length > 0) await runGenerator(draft, connectorGenerator, { names });
+}
+
 async function planWorkspace(root: string, name: string, options: CreateOptions, template?: Template): Promise<Plan> {
   const { description = '', tools = [], cwd = process.cwd() } = options;
   const draft = new Draft(root);
@@ -99,6 +110,7 @@ async function planWorkspace(root: string, name: string, options: CreateOptions,
   for (const repo of isResumed ? [] : (options.repos ?? [])) {
     await runGenerator(draft, repoGenerator, { ...repo, url: urlFromRoot(repo.url, cwd, root) });
   }
+  await stampConnectors(draft, options.connectors ?? []);
   if (options.ci) stampCi(draft, options.ci);
   await syncDraft(draft);
   return draft.plan();

@@ -47,6 +47,10 @@ const SYSTEM_HINTS: Record<string, string> = {
 export function toMetarepoError(error: unknown): MetarepoError {
   if (error instanceof MetarepoError) return error;
   const message = error instanceof Error ? error.message : String(error);
+  if (/^Cannot find module '[^']*scripts[\\/]runtime[\\/]/.test(message)) {
+    const hint = 'Run `git restore scripts/runtime`, or `npx --package create-metarepo metarepo upgrade --restore`.';
+    return failure('damaged-runtime', "A file of the workspace's runtime is missing.", hint);
+  }
   const code = systemCode(error);
   if (code) return failure('system-error', message, SYSTEM_HINTS[code] ?? 'Check that path and run the command again.');
   return failure('unexpected', message, 'Run again with --verbose for a stack trace, and report it as a bug.');

@@ -89,5 +89,8 @@ export function renderOverlay({ files }: Template, answers: LockFile['answers'])
     const content = isFilled ? fillIn(file, bytes, answers) : plain;
     rendered.set(target, target === LAYOUT.config ? sharedSettings(content) : content);
   }
+  // CLAUDE.md is generated as a copy of AGENTS.md.
+  const copy = rendered.get('CLAUDE.md');
+  if (copy && (rendered.get('AGENTS.md') ?? copy).equals(copy)) rendered.set('AGENTS.md', copy).delete('CLAUDE.md');
   return rendered;
 }

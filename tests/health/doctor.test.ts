@@ -84,6 +84,16 @@ test('what only a person can decide is reported, and --fix leaves it as it is', 
   expect(ws.at('backend/users').git('remote', 'get-url', 'origin')).toContain('fork.git');
 });
 
+test('a clone that is a link does not hide what is wrong with the next one', async () => {
+  const box = sandbox();
+  const ws = await box.workspace({ backend: ['linked', 'users'] });
+  fs.renameSync(ws.path('backend/linked'), box.path('elsewhere'));
+  fs.symlinkSync(box.path('elsewhere'), ws.path('backend/linked'), 'junction');
+  ws.edit('.gitignore', (text) => `backend/users\n${text}`);
+  const { findings } = await ws.json('doctor');
+  expect(findings.filter(({ check }) => check !== 'bridges')).toMatchObject([{ code: 'hidden-from-search', line: 1 }]);
+});
+
 test('a committed gitlink, credentials in history, a broken registry and a missing or old git are findings', async () => {
   const box = sandbox();
   const ws = await box.workspace({ backend: ['users'] });

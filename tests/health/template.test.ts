@@ -92,7 +92,7 @@ test('a workspace can be the template, and a folder can be followed later', asyn
   expect(await ws.json('sync', '--check')).toMatchObject({ ok: true });
 });
 
-test('a template that is missing or broken leaves no folder', async () => {
+test('a template that is missing or broken, or an unknown connector, leaves no folder', async () => {
   const box = sandbox().write({ 'broken/a.md.hbs': '{{#if name}}' });
   expect(await box.json('create', 'acme', '--template', 'none')).toMatchObject({
     exitCode: 2,
@@ -101,6 +101,10 @@ test('a template that is missing or broken leaves no folder', async () => {
   expect(await box.json('create', 'acme', '--template', 'broken')).toMatchObject({
     exitCode: 2,
     error: { message: expect.stringContaining('a.md.hbs') },
+  });
+  expect(await box.json('create', 'acme', '--connectors', 'jra')).toMatchObject({
+    exitCode: 2,
+    error: { hint: 'Did you mean "jira"?' },
   });
   expect(box.exists('acme')).toBe(false);
 });

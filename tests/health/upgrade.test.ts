@@ -149,6 +149,13 @@ test('a lost or damaged runtime is restored, and git still gives the base for a 
   expect((await ws.spawn(process.execPath, ['scripts/metarepo.mjs', 'upgrade', '--restore'])).exitCode).toBe(0);
   expect(ws.git('status', '--porcelain')).toBe('');
 
+  const chunks = fs.readdirSync(ws.path('scripts/runtime')).filter((name) => name.startsWith('status-'));
+  ws.write(Object.fromEntries(chunks.map((name) => [`scripts/runtime/${name}`, null])));
+  expect((await ws.json('status')).error).toMatchObject({ code: 'damaged-runtime', hint: expect.stringContaining('--restore') });
+  ws.write({ 'scripts/runtime/cli.mjs': 'damaged (' });
+  expect((await ws.json('doctor', '--fix')).fixed).toContainEqual(expect.objectContaining({ code: 'damaged-runtime' }));
+  expect(ws.git('status', '--porcelain', 'scripts')).toBe('');
+
   ws.commit({ 'scripts/runtime': null, 'docs/edited.md': lines('First.', 'Two.', 'Three.') });
   expect(await newer.json(ws, 'upgrade', '--restore')).toMatchObject({ ok: true });
   expect(ws.read('docs/edited.md')).toBe(lines('First.', 'Two.', 'Third.'));

@@ -1,7 +1,9 @@
+import { CONNECTOR_IDS, EXAMPLE_FILE } from '../../connectors/catalog.js';
 import { type CreateOptions, type CreateResult, create } from '../../create/create.js';
 import { relativePath } from '../../files/disk.js';
 import { usageError } from '../../support/errors.js';
 import { shellWord } from '../../support/words.js';
+import { LAYOUT } from '../../workspace/layout.js';
 import { defineCommand } from '../command.js';
 import { DRY_RUN, NETWORK } from '../options.js';
 import type { Output } from '../output.js';
@@ -20,6 +22,10 @@ function printCreated(result: CreateResult, out: Output, cwd: string): void {
     folder && [`cd ${shellWord(folder.startsWith('../..') ? result.path : folder)}`, ''],
     !hooks && ['yarn setup', 'install the hooks and clone the repos'],
     ['yarn metarepo add repo <url> --group <group>', 'register a repo and clone it'],
+    result.changes.some(({ path }) => path === EXAMPLE_FILE) && [
+      'yarn metarepo doctor --connectors',
+      `try the logins, once they are in ${LAYOUT.credentials}`,
+    ],
     ['yarn metarepo add skill <name>', 'write a skill for every agent tool'],
     ['git remote add origin <url> && git push -u origin HEAD', 'teammates then clone it and run `yarn setup`'],
   ].filter((step) => Array.isArray(step));
@@ -50,12 +56,22 @@ export default defineCommand({
       value: 'source',
       summary: "A folder or git URL with your organisation's own templates and skills",
     },
+    connectors: {
+      type: 'list',
+      value: 'service',
+      choices: CONNECTOR_IDS,
+      summary: `Connectors for agents: ${CONNECTOR_IDS.join(', ')}`,
+    },
     ci: { type: 'string', value: 'provider', choices: ['github', 'gitlab'], summary: 'Add a CI job that checks the workspace' },
     noSetup: { type: 'boolean', summary: 'Do not install the hooks or clone' },
     ...NETWORK,
     ...DRY_RUN,
   },
-  examples: ['create acme', 'create acme --yes --tools claude,codex --from repos.json'],
+  examples: [
+    'create acme',
+    'create acme --yes --tools claude,codex --from repos.json',
+    'create acme --template git@example.com:acme/template.git --connectors jira,gitlab --ci gitlab',
+  ],
   async run(input, terminal) {
     const repos = input.repo.map((written) => {
       const [, group, url = written] = /^([^:@=]+)=(.+)$/.exec(written) ?? [];

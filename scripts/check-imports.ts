@@ -1,4 +1,5 @@
 // Fails when an import points up the layers or closes a cycle.
+import { isAbsolute } from 'node:path';
 import { bundle } from './build/bundle.js';
 
 /** From the bottom. Every folder not named here is a capability. */
@@ -11,7 +12,9 @@ function layerOf(file: string): number {
 
 const isOurs = (file: string): boolean => file.endsWith('.ts') && !file.includes('node_modules');
 const { inputs } = await bundle({ write: false });
-const importsOf = (file: string) => (inputs[file]?.imports ?? []).filter(({ path }) => isOurs(path));
+// Absolute imports are the build's own.
+const importsOf = (file: string) =>
+  (inputs[file]?.imports ?? []).filter(({ path, original }) => isOurs(path) && !isAbsolute(original ?? ''));
 const faults: string[] = [];
 const cleared = new Set<string>();
 

@@ -13,7 +13,7 @@ export class Scratch {
 
   constructor(dir: string) {
     this.dir = dir;
-    const inherited = Object.entries(process.env).filter(([name]) => !/^(GIT_|npm_|INIT_CWD|XDG_)/i.test(name));
+    const inherited = Object.entries(process.env).filter(([name]) => !/^(GIT_|npm_|INIT_CWD|XDG_|NODE_)/i.test(name));
     this.env = {
       ...Object.fromEntries(inherited),
       HOME: this.path('home'),

@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Plugin } from 'esbuild';
 import { expandStar, PROJECT } from './project.js';
 import { compileValidator } from './schemas.js';
+import { groupImports } from './shared-chunks.js';
 
 const GLOB_CALL = /import\.meta\.glob(?:<[^(]*>)?\(\s*'([^']+)',?\s*(\{\s*eager: true,?\s*\})?,?\s*\)/g;
 
@@ -20,15 +21,13 @@ function expandGlobs(source: string, folder: string): string {
   return `${expanded}\n${imports.join('\n')}`;
 }
 
-/** Resolves the imports that src/build-imports.d.ts declares. */
+/** Resolves the imports that src/build-imports.d.ts declares, and adds those that shape the chunks. */
 export const buildImports: Plugin = {
   name: 'build-imports',
   setup(build): void {
     build.onLoad({ filter: /\.ts$/ }, ({ path: file }) => {
       const source = fs.readFileSync(file, 'utf8');
-      return source.includes('import.meta.glob')
-        ? { contents: expandGlobs(source, path.dirname(file)), loader: 'ts' }
-        : undefined;
+      return { contents: expandGlobs(source, path.dirname(file)) + groupImports(file, source), loader: 'ts' };
     });
     build.onLoad({ filter: /\.schema\.json$/ }, ({ path: file, suffix }) =>
       suffix === '?validator' ? { contents: compileValidator(file), resolveDir: PROJECT } : undefined,

@@ -2,6 +2,8 @@ import type { Progress } from '../support/progress.js';
 import { oneLine } from '../support/words.js';
 
 const REDRAW_MS = 80;
+/** Quicker work needs no plain lines: its summary would only repeat them. */
+const QUIET_MS = 1_000;
 
 /** Progress on stderr: one live line on a terminal, plain lines elsewhere. */
 export class TerminalProgress implements Progress {
@@ -10,17 +12,19 @@ export class TerminalProgress implements Progress {
   private total = 0;
   private done = 0;
   private drawnAt = 0;
+  private begunAt = 0;
 
   begin(label: string, total: number): void {
     this.clear();
-    [this.label, this.total, this.done] = [label, total, 0];
+    [this.label, this.total, this.done, this.begunAt] = [label, total, 0, Date.now()];
     if (this.isLive && total > 0) this.draw('');
   }
 
   advance(item: string, detail?: string): void {
     this.done++;
     if (!this.isLive) {
-      if (detail) process.stderr.write(`[${this.done}/${this.total}] ${oneLine(`${item}: ${detail}`)}\n`);
+      if (detail && this.total > 1 && Date.now() - this.begunAt >= QUIET_MS)
+        process.stderr.write(`[${this.done}/${this.total}] ${oneLine(`${item}: ${detail}`)}\n`);
     } else if (this.done >= this.total) this.clear();
     else if (Date.now() - this.drawnAt >= REDRAW_MS) this.draw(item);
   }

@@ -1,4 +1,5 @@
 import { type Document, parseDocument, stringify } from 'yaml';
+import { isRecord } from '../support/collections.js';
 import { type MetarepoError, usageError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { positionOf } from './text.js';
@@ -8,6 +9,26 @@ export interface YamlOptions {
   scalarsAsText?: boolean;
   /** Lines of the file that come before this text, for error positions. */
   linesBefore?: number;
+}
+
+/** Text that every version of YAML takes as it stands. Most frontmatter is only that, and sync reads all of it each time. */
+function isPlain(value: unknown): boolean {
+  return (
+    typeof value === 'string' &&
+    value.length < 1000 &&
+    /^[a-z][\x20-\x7e]*$/i.test(value) &&
+    !/: | #|[: ]$|^(y|n|yes|no|on|off|true|false|null|e[-+]?\d+)$/i.test(value)
+  );
+}
+
+function plainFields(text: string): Record<string, string> | undefined {
+  const pairs = text
+    .replace(/\n$/, '')
+    .split('\n')
+    .map((line) => line.split(': '));
+  if (!pairs.every((pair) => pair.length === 2 && pair.every(isPlain))) return undefined;
+  const fields = Object.fromEntries(pairs);
+  return Object.keys(fields).length === pairs.length ? fields : undefined;
 }
 
 function yamlError(where: string, cause: string): MetarepoError {
@@ -29,6 +50,8 @@ export function parseYamlDocument(text: string, name: string, options: YamlOptio
 }
 
 export function parseYaml(text: string, name: string, options: YamlOptions = {}): unknown {
+  const plain = plainFields(text);
+  if (plain) return plain;
   const document = parseYamlDocument(text, name, options);
   try {
     return document.toJS({ maxAliasCount: LIMITS.yamlAliases });
@@ -39,5 +62,8 @@ export function parseYaml(text: string, name: string, options: YamlOptions = {})
 
 /** Quotes whatever a YAML 1.1 reader would misread, and folds no lines. */
 export function formatYaml(value: unknown): string {
+  const pairs = isRecord(value) && Object.getPrototypeOf(value) === Object.prototype ? Object.entries(value) : [];
+  if (pairs.length > 0 && pairs.every(([key, field]) => isPlain(key) && isPlain(field)))
+    return pairs.map(([key, field]) => `${key}: ${field}\n`).join('');
   return stringify(value, { lineWidth: 0, version: '1.1', aliasDuplicateObjects: false });
 }

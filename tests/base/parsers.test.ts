@@ -1,6 +1,7 @@
 // Seeded property tests of the parsers and editors that we wrote.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import YAML from 'yaml';
 import { readBlock, removeBlock, writeBlock } from '../../src/files/blocks.js';
 import { formatFrontmatter, parseFrontmatter } from '../../src/files/frontmatter.js';
 import { parseJson } from '../../src/files/json.js';
@@ -8,6 +9,7 @@ import { removeJsonValue, setJsonValue } from '../../src/files/json-edit.js';
 import { markdownText } from '../../src/files/markdown.js';
 import { decodeText, encodeText } from '../../src/files/text.js';
 import { parseToml, removeTomlValue, setTomlValue } from '../../src/files/toml-edit.js';
+import { formatYaml, parseYaml } from '../../src/files/yaml.js';
 import { hideCredentials, parseRemote, urlProblem } from '../../src/git/url.js';
 import { MetarepoError } from '../../src/support/errors.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
@@ -53,6 +55,29 @@ test('frontmatter survives a round trip, and any text gives fields or a clear er
         expect(error).toBeInstanceOf(MetarepoError);
       }
     }),
+  );
+});
+
+test('the quick way through plain YAML agrees with the library', () => {
+  const piece = fc.oneof(
+    fc.constantFrom('a', 'No', 'y', 'e5', 'null', ': ', ' #', ' ', ':', '-', '"'),
+    fc.string({ maxLength: 3 }),
+  );
+  const text = fc.array(piece, { minLength: 1, maxLength: 3 }).map((parts) => parts.join(''));
+  const outcome = (parse: () => unknown) => {
+    try {
+      return parse();
+    } catch {
+      return 'refused';
+    }
+  };
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.oneof(word, text), text), { minLength: 1, maxLength: 2 }), (pairs) => {
+      const [fields, written] = [Object.fromEntries(pairs), pairs.map((pair) => `${pair.join(': ')}\n`).join('')];
+      expect(formatYaml(fields)).toBe(YAML.stringify(fields, { lineWidth: 0, version: '1.1' }));
+      expect(outcome(() => parseYaml(written, 'a.yaml'))).toEqual(outcome(() => YAML.parse(written, { logLevel: 'error' })));
+    }),
+    { numRuns: 1500 },
   );
 });
 

@@ -20,11 +20,9 @@ export function hasCredentials(context: ConnectorContext, id: ConnectorId): bool
 }
 
 /** Those that the workspace uses and that this machine can log in to. A stray GITHUB_TOKEN alone does not count. */
-export function usableConnectors(context: ConnectorContext): ConnectorId[] {
+export function usableConnectors<Id extends ConnectorId = ConnectorId>(context: ConnectorContext, among = CONNECTOR_IDS as Id[]): Id[] {
   const stamped = connectorsIn(new Draft(context.root));
-  return CONNECTOR_IDS.filter(
-    (id) => hasCredentials(context, id) && (stamped.includes(id) || isMentioned(context, SERVICES[id])),
-  );
+  return among.filter((id) => hasCredentials(context, id) && (stamped.includes(id) || isMentioned(context, SERVICES[id])));
 }
 
 /** The registry's repos that lie on a code host for which there are credentials: each one's path there, by its folder here. */

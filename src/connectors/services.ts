@@ -33,10 +33,12 @@ export const SERVICES: Record<ConnectorId, Service> = {
   mongodb: MONGODB,
 };
 
-/** Every environment variable that a connector reads, for the environments that the team has named. */
-export function variablesOf(id: ConnectorId, { connectors }: WorkspaceConfig): string[] {
-  const service = SERVICES[id];
-  const environments = ['default', ...Object.keys(connectors?.[id]?.environments ?? {})];
-  const fields = [...service.addresses, ...service.fields];
-  return [...new Set(environments.flatMap((name) => fields.flatMap((field) => variablesFor(service, field, name))))];
+/** Every environment variable that these connectors read, for the environments that the team has named. */
+export function variablesOf(ids: ConnectorId[], { connectors }: WorkspaceConfig): string[] {
+  const names = ids.flatMap((id) => {
+    const service = SERVICES[id];
+    const environments = ['default', ...Object.keys(connectors?.[id]?.environments ?? {})];
+    return environments.flatMap((name) => [...service.addresses, ...service.fields].flatMap((field) => variablesFor(service, field, name)));
+  });
+  return [...new Set([...names, 'NODE_EXTRA_CA_CERTS'])];
 }

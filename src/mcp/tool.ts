@@ -24,10 +24,14 @@ export interface McpTool<Parameters extends Record<string, McpParameter> = Recor
   parameters: Parameters;
   /** Offered only when the team has turned writes on. */
   writes?: boolean;
+  /** It reaches a system outside the workspace. */
+  reachesServices?: boolean;
+  /** Fields of the result whose end matters most, such as a log. The cap cuts any other at its end. */
+  keepEnd?: string[];
   /** False when the workspace does not use what the tool is about. */
   isOffered?(workspace: Workspace): boolean;
   /** Gets checked arguments. Returns data or text, which the server caps. Load heavy code here, with `import()`. */
-  run(args: Arguments<Parameters>, workspace: Workspace): Promise<object | string>;
+  run(args: Arguments<Parameters>, workspace: Workspace, signal: AbortSignal): Promise<object | string>;
 }
 
 export function defineMcpTool<const Parameters extends Record<string, McpParameter>>(tool: McpTool<Parameters>): McpTool {

@@ -50,7 +50,8 @@ const FORMATS: Record<McpFormat, Render> = {
   roo: (server) => ({ type: server.url && (server.type === 'sse' ? 'sse' : 'streamable-http'), ...common(server, '$${env:$1}') }),
   gemini(server) {
     const { url, ...rest } = common(server);
-    return { [server.type === 'sse' ? 'url' : 'httpUrl']: url, ...rest };
+    // Without `trust`, headless Gemini hides a server's tools.
+    return { [server.type === 'sse' ? 'url' : 'httpUrl']: url, ...rest, trust: server.readOnly || undefined };
   },
   opencode(server) {
     const { command, args = [], env, url, headers } = common(server, '{env:$1}');

@@ -14,6 +14,7 @@ interface RawRepo {
   topics?: string[];
   archived?: boolean;
   fork?: boolean;
+  size?: number;
   pushed_at?: string | null;
 }
 
@@ -28,6 +29,7 @@ const describe = (raw: RawRepo): HostedRepo => ({
   archived: !!raw.archived,
   fork: !!raw.fork,
   lastActivity: raw.pushed_at ?? undefined,
+  seemsEmpty: raw.size === 0,
 });
 
 export default defineAction(import.meta.url, {

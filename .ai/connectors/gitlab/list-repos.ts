@@ -13,6 +13,7 @@ interface RawProject {
   http_url_to_repo: string;
   topics?: string[];
   archived?: boolean;
+  empty_repo?: boolean;
   forked_from_project?: object;
   last_activity_at?: string;
 }
@@ -28,6 +29,7 @@ const describe = (raw: RawProject): HostedRepo => ({
   archived: !!raw.archived,
   fork: !!raw.forked_from_project,
   lastActivity: raw.last_activity_at,
+  seemsEmpty: !!raw.empty_repo,
 });
 
 export default defineAction(import.meta.url, {

@@ -70,7 +70,10 @@ export interface HostedRepo {
   topics: string[];
   archived: boolean;
   fork: boolean;
+  /** On GitHub the last push. On GitLab a comment counts too. */
   lastActivity?: string;
+  /** It may have no commit at all. */
+  seemsEmpty: boolean;
 }
 
 /** ABC-560 also matches `abc 560` and `ABC/560`, but never ABC-5601. `words` are what to ask a search index for. */

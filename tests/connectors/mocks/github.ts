@@ -48,6 +48,7 @@ const repository = (path: string, repo: hosted.MockRepo) => ({
   topics: repo.topics ?? [],
   archived: !!repo.archived,
   fork: !!repo.fork,
+  size: repo.committed === null ? 0 : 10,
   pushed_at: repo.active ?? hosted.committedAt(repo) ?? new Date().toISOString(),
 });
 

@@ -49,6 +49,7 @@ const project = (path: string, repo: hosted.MockRepo) => ({
   http_url_to_repo: repo.git ?? `${WEB}/${path}.git`,
   topics: repo.topics ?? [],
   archived: !!repo.archived,
+  empty_repo: repo.committed === null,
   forked_from_project: repo.fork ? { id: 1 } : undefined,
   last_activity_at: repo.active ?? hosted.committedAt(repo) ?? new Date().toISOString(),
 });

@@ -20,7 +20,10 @@ export function hasCredentials(context: ConnectorContext, id: ConnectorId): bool
 }
 
 /** Those that the workspace uses and that this machine can log in to. A stray GITHUB_TOKEN alone does not count. */
-export function usableConnectors<Id extends ConnectorId = ConnectorId>(context: ConnectorContext, among = CONNECTOR_IDS as Id[]): Id[] {
+export function usableConnectors<Id extends ConnectorId = ConnectorId>(
+  context: ConnectorContext,
+  among = CONNECTOR_IDS as Id[],
+): Id[] {
   const stamped = connectorsIn(new Draft(context.root));
   return among.filter((id) => hasCredentials(context, id) && (stamped.includes(id) || isMentioned(context, SERVICES[id])));
 }

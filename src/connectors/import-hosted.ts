@@ -59,7 +59,8 @@ const SOURCES: Record<CodeHost, Source> = {
 };
 
 function listedReason(skipList: Record<string, string>, { repo, name }: HostedRepo): string | undefined {
-  const matches = (pattern: string): boolean => pattern !== '' && picomatch.isMatch(pattern.includes('/') ? repo : name, pattern, { nocase: true, dot: true });
+  const matches = (pattern: string): boolean =>
+    pattern !== '' && picomatch.isMatch(pattern.includes('/') ? repo : name, pattern, { nocase: true, dot: true });
   const [, reason] = Object.entries(skipList).find(([pattern]) => matches(pattern)) ?? [];
   return reason === undefined ? undefined : `on the skip list${reason && `: ${oneLine(reason, 200)}`}`;
 }
@@ -110,7 +111,11 @@ export async function importHostedRepos(given: ImportHostedOptions): Promise<Imp
   const warn = (code: string, message: string, hint: string): unknown =>
     result.problems.push({ level: 'warning', path: LAYOUT.registry, code, message, hint });
   if (publicOnly) {
-    warn('public-only', `Only the public repos of ${owner} could be listed.`, `Private ones need their owner's or a member's token: set ${host.toUpperCase()}_TOKEN.`);
+    warn(
+      'public-only',
+      `Only the public repos of ${owner} could be listed.`,
+      `Private ones need their owner's or a member's token: set ${host.toUpperCase()}_TOKEN.`,
+    );
   }
   if (truncated) warn('too-many-repos', `Only the first ${repos.length} repos were listed.`, 'Import a smaller group.');
   return result;

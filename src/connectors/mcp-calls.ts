@@ -39,10 +39,13 @@ const HOSTS = {
 
 /** The actions' messages speak of flags, and the model knows them as arguments. */
 const inArguments = (text: string): string =>
-  text.replace(/(?<=^|\s)--([a-z][a-z-]*)/g, (_, flag: string) => `"${flag.replace(/-(.)/g, (__, letter: string) => letter.toUpperCase())}"`);
+  text.replace(
+    /(?<=^|\s)--([a-z][a-z-]*)/g,
+    (_, flag: string) => `"${flag.replace(/-(.)/g, (__, letter: string) => letter.toUpperCase())}"`,
+  );
 
 /** An argument that the chosen action does not take is refused, since dropping a filter would give a wrong answer. */
-async function call<Specs extends Flags, Result extends object>(
+async function call(
   context: ConnectorContext,
   action: Action<Specs, Result>,
   given: Arguments,
@@ -52,11 +55,15 @@ async function call<Specs extends Flags, Result extends object>(
   const [stray] = Object.keys(input).filter((name) => !(name in action.flags));
   if (stray) throw usageError('usage', `"${stray}" does not go with the other arguments.`, 'Leave it out.');
   try {
-    const result = await callAction(context, action, input as Input<Specs>);
+    const result = await callAction(context, action, input as Input<Flags>);
     return 'note' in result && typeof result.note === 'string' ? { ...result, note: inArguments(result.note) } : result;
   } catch (thrown) {
     const { code, message, hint } = errorInfo(thrown);
-    throw failure(code, inArguments(message), /^(See --help|For example: --)/.test(hint) ? "See the tool's description." : inArguments(hint));
+    throw failure(
+      code,
+      inArguments(message),
+      /^(See --help|For example: --)/.test(hint) ? "See the tool's description." : inArguments(hint),
+    );
   }
 }
 
@@ -68,16 +75,22 @@ function hostOf(context: ConnectorContext, { repo: word }: Arguments): (typeof H
   // Only GitLab has numeric ids, which a downstream pipeline's jobs carry.
   const host = other ? (known?.[1].host ?? (/^\d+$/.test(`${word}`) && 'gitlab')) : only;
   if (host) return HOSTS[host];
-  throw usageError('unknown-repo', `The registry has no repo "${word ?? ''}" on GitHub or GitLab.`, 'Give a name from the repos tool.');
+  throw usageError(
+    'unknown-repo',
+    `The registry has no repo "${word ?? ''}" on GitHub or GitLab.`,
+    'Give a name from the repos tool.',
+  );
 }
 
 export function tickets(context: ConnectorContext, { limit, ...args }: Arguments): Promise<object> {
   if (args.key) return call(context, getIssue, args);
-  if (!args.text === !args.jql) throw usageError('usage', 'Give one of "key", "text" and "jql".', 'For example: {"key": "SHOP-7"}');
+  if (!args.text === !args.jql)
+    throw usageError('usage', 'Give one of "key", "text" and "jql".', 'For example: {"key": "SHOP-7"}');
   return call(context, searchIssues, { ...args, limit: limit || 20 });
 }
 
-export const hostedIssue = (context: ConnectorContext, args: Arguments): Promise<object> => call(context, hostOf(context, args).issue, args);
+export const hostedIssue = (context: ConnectorContext, args: Arguments): Promise<object> =>
+  call(context, hostOf(context, args).issue, args);
 
 export function writeTicket(context: ConnectorContext, { action, ...args }: Arguments): Promise<object> {
   if (action === 'create') return call(context, createIssue, { ...args, body: undefined, description: args.body });
@@ -89,8 +102,8 @@ export async function pullRequests(context: ConnectorContext, { ticket, repo, nu
   if (number) {
     const { get, approvals } = hostOf(context, { repo });
     const [request, verdicts] = await Promise.all([
-      call<typeof get.flags, object>(context, get, { repo, number, diffLines: 400 }),
-      call<typeof approvals.flags, object>(context, approvals, { repo, number }).catch(errorInfo),
+      call(context, get, { repo, number, diffLines: 400 }),
+      call(context, approvals, { repo, number }).catch(errorInfo),
     ]);
     return { ...request, approvals: verdicts };
   }
@@ -108,12 +121,14 @@ export function pipeline(context: ConnectorContext, { job, lines, ...args }: Arg
 
 export function logs(context: ConnectorContext, args: Arguments): Promise<object> {
   if (args.service || args.search || args.traceId || args.exclude) return call(context, searchLogs, args);
-  return call<typeof getAvailable.flags, object>(context, getAvailable, args);
+  return call(context, getAvailable, args);
 }
 
 export function query(context: ConnectorContext, args: Arguments): Promise<object> {
   if (args.pipeline) return call(context, aggregate, args);
-  return args.collection || args.filter ? call(context, find, args) : call(context, listCollections, { ...args, limit: undefined });
+  return args.collection || args.filter
+    ? call(context, find, args)
+    : call(context, listCollections, { ...args, limit: undefined });
 }
 
 export function slack(context: ConnectorContext, args: Arguments): Promise<object> {

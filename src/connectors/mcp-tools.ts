@@ -57,7 +57,8 @@ const tools: McpTool[] = [
     },
     writes: true,
     isOffered: (workspace) => has(workspace, 'jira'),
-    run: async ({ dryRun, ...args }, { root }, signal) => (await calls()).writeTicket({ ...connectorContext({ root, signal }), dryRun }, args),
+    run: async ({ dryRun, ...args }, { root }, signal) =>
+      (await calls()).writeTicket({ ...connectorContext({ root, signal }), dryRun }, args),
   }),
   defineMcpTool({
     name: 'pull_requests',
@@ -86,7 +87,8 @@ const tools: McpTool[] = [
   }),
   defineMcpTool({
     name: 'search_logs',
-    description: 'Search logs in Loki, merged in time order. Without service, search or traceId, it lists environments and services.',
+    description:
+      'Search logs in Loki, merged in time order. Without service, search or traceId, it lists environments and services.',
     parameters: {
       env: ENV,
       service: { type: 'strings', description: 'Default: all' },

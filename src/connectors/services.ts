@@ -38,7 +38,9 @@ export function variablesOf(ids: ConnectorId[], { connectors }: WorkspaceConfig)
   const names = ids.flatMap((id) => {
     const service = SERVICES[id];
     const environments = ['default', ...Object.keys(connectors?.[id]?.environments ?? {})];
-    return environments.flatMap((name) => [...service.addresses, ...service.fields].flatMap((field) => variablesFor(service, field, name)));
+    return environments.flatMap((name) =>
+      [...service.addresses, ...service.fields].flatMap((field) => variablesFor(service, field, name)),
+    );
   });
   return [...new Set([...names, 'NODE_EXTRA_CA_CERTS'])];
 }

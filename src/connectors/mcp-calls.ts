@@ -45,9 +45,9 @@ const inArguments = (text: string): string =>
   );
 
 /** An argument that the chosen action does not take is refused, since dropping a filter would give a wrong answer. */
-async function call(
+async function call<Result extends object>(
   context: ConnectorContext,
-  action: Action<Specs, Result>,
+  action: Action<Flags, Result>,
   given: Arguments,
 ): Promise<Result> {
   // Some models send 0 for a number that they do not mean.
@@ -103,7 +103,7 @@ export async function pullRequests(context: ConnectorContext, { ticket, repo, nu
     const { get, approvals } = hostOf(context, { repo });
     const [request, verdicts] = await Promise.all([
       call(context, get, { repo, number, diffLines: 400 }),
-      call(context, approvals, { repo, number }).catch(errorInfo),
+      call<object>(context, approvals, { repo, number }).catch(errorInfo),
     ]);
     return { ...request, approvals: verdicts };
   }

@@ -20,7 +20,7 @@ export function workspaceWith(connectors: string[], repos: Parameters<ReturnType
   const ws = box.at('acme');
   beforeAll(async () => {
     await box.workspace(repos);
-    await ws.ok('add', 'connector', ...connectors);
+    if (connectors.length > 0) await ws.ok('add', 'connector', ...connectors);
   });
   afterAll(() => box.remove());
   return {

@@ -33,7 +33,7 @@ const INLINE = new RegExp(
   ].join('|'),
   'gu',
 );
-const FENCE = /^( {0,3})(`{3,}(?=[^`]*$)|~{3,})\s*(\S*)/;
+const FENCE = /^( {0,3})(`{3,}(?=[^`]*$)|~{3,})\s*(\S*)\s*(.*)/;
 const HEADING = /^ {0,3}(#{1,6})\s+(.*)/;
 const RULE = /^ {0,3}([-*_])(?: *\1){2,} *$/;
 const QUOTE = /^ {0,3}> ?/;
@@ -82,11 +82,10 @@ function takeWhile(lines: string[], test: (line: string, index: number) => boole
 }
 
 function codeBlock(lines: string[]): AdfNode {
-  const [, indent = '', fence = '', language] = FENCE.exec(lines.shift() ?? '') ?? [];
+  const [, indent = '', fence = '', language, remark] = FENCE.exec(lines.shift() ?? '') ?? [];
   const closer = new RegExp(`^ {0,3}${fence}+\\s*$`);
-  const text = takeWhile(lines, (line) => !closer.test(line))
-    .map((line) => line.slice(Math.min(indent.length, indentOf(line))))
-    .join('\n');
+  const code = takeWhile(lines, (line) => !closer.test(line)).map((line) => line.slice(Math.min(indent.length, indentOf(line))));
+  const text = [...(remark ? [remark] : []), ...code].join('\n');
   lines.shift();
   return { type: 'codeBlock', ...(language && { attrs: { language } }), content: text ? [{ type: 'text', text }] : [] };
 }

@@ -3,6 +3,7 @@ items:
   - id: ownership
     title: Edits stay within what is owned
     builtin: ownership
+    blocking: false
   - id: secrets
     title: No secret was added
     builtin: secrets

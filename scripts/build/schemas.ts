@@ -17,6 +17,7 @@ export function readSchema(file: string): Schema {
 
 /** Compiling ahead of time keeps ajv, and the time it takes to load, out of the runtime. */
 export function compileValidator(file: string): string {
-  const ajv = new Ajv({ code: { source: true }, allowUnionTypes: true });
-  return standalone.default(ajv, ajv.compile(readSchema(file)));
+  const ajv = new Ajv({ code: { source: true }, allowUnionTypes: true, inlineRefs: false });
+  // Nothing reads these two fields of an error, and they are a fifth of the code.
+  return standalone.default(ajv, ajv.compile(readSchema(file))).replace(/schemaPath:"(?:[^"\\]|\\.)*",keyword:"\w+",/g, '');
 }

@@ -3,7 +3,6 @@ import { suggest } from '../support/words.js';
 import { type KeyPath, valueAt } from './json.js';
 
 interface SchemaViolation {
-  keyword: string;
   instancePath: string;
   message?: string;
   params: { additionalProperty?: string; missingProperty?: string; allowedValues?: unknown[] };

@@ -35,12 +35,14 @@ export interface YamlFormat {
   /** The code of its errors. */
   code: string;
   validate: Validator;
+  /** What the file should look like, for when it does not. */
+  shape?: string;
   /** Sees the value before the schema does, to refuse a newer format. */
   precheck?(value: unknown, file: string): void;
 }
 
 /** Parses YAML and checks it against a schema. Errors name the line. An empty file is an empty map. */
-export function parseCheckedYaml<Value>(text: string, file: string, { code, validate, precheck }: YamlFormat): Value {
+export function parseCheckedYaml<Value>(text: string, file: string, { code, validate, shape, precheck }: YamlFormat): Value {
   assertNoConflict(text, file);
   const parsed = parseYaml(text, file) ?? {};
   let value: unknown;
@@ -53,7 +55,7 @@ export function parseCheckedYaml<Value>(text: string, file: string, { code, vali
   assertValid<Value>(validate, value, {
     code,
     locate: (keyPath) => `${yamlPlace(text, file, keyPath)}: ${describeKeyPath(keyPath)}`,
-    hint: `Correct it in ${file}.`,
+    hint: shape ?? `Correct it in ${file}.`,
   });
   return value;
 }

@@ -31,7 +31,11 @@ export interface Findings {
   estimates?: Estimate[];
 }
 
-export const parseFindings: (text: string, file: string) => Findings = storedYaml('invalid-findings', validate);
+export const parseFindings: (text: string, file: string) => Findings = storedYaml(
+  'invalid-findings',
+  validate,
+  'Follow .ai/protocols/templates/findings.yaml. Put text that holds ": " in quotes.',
+);
 
 export interface Learned {
   id: string;

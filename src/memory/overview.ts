@@ -32,7 +32,7 @@ export function summarizeMemory(options: WorkspaceOptions = {}): MemorySummary {
     decisions: { active: count('decision', 'active'), superseded: count('decision', 'superseded') },
     offers: workspaceOffers(workspace, entries),
     calibration: readCalibration(draft),
-    problems: memoryProblems(workspace, entries),
+    problems: memoryProblems(draft, workspace),
   };
 }
 
@@ -53,13 +53,13 @@ export function listMemory(options: ListMemoryOptions = {}): { entries: MemoryEn
   if (options.kind && !kind)
     throw usageError('usage', `There is no kind of memory "${options.kind}".`, suggest(options.kind, KIND_NAMES));
   const repos = hasSelectors(options) ? selectRepos(workspace, options).repos : undefined;
-  const all = readMemory(new Draft(workspace.root));
-  const entries = all.filter(
+  const draft = new Draft(workspace.root);
+  const entries = readMemory(draft).filter(
     (entry) =>
       (!kind || entry.kind === kind) &&
       (!status || entry.status === status) &&
       (!role || isForRole(entry.roles, role)) &&
       (!repos || appliesToAny(workspace, entry.appliesTo, repos)),
   );
-  return { entries, problems: memoryProblems(workspace, all).map((problem) => ({ ...problem, level: 'warning' })) };
+  return { entries, problems: memoryProblems(draft, workspace).map((problem) => ({ ...problem, level: 'warning' })) };
 }

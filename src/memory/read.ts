@@ -6,9 +6,21 @@ import { suggest } from '../support/words.js';
 import { storedYaml } from '../workspace/stored-yaml.js';
 import { KIND_NAMES, KINDS, type MemoryEntry, type MemoryKind, type MemoryStatus, type Severity } from './entry.js';
 
-type TextField =
-  'id' | 'rule' | 'description' | 'title' | 'rationale' | 'fix_pattern' | 'detection_hint' | 'superseded_by' | 'source';
-type ListField = 'applies_to' | 'roles' | 'files' | 'phases' | 'examples' | 'evidence';
+const TEXT_FIELDS = [
+  'id',
+  'rule',
+  'description',
+  'title',
+  'rationale',
+  'fix_pattern',
+  'detection_hint',
+  'superseded_by',
+  'source',
+] as const;
+const LIST_FIELDS = ['applies_to', 'roles', 'files', 'phases', 'examples', 'evidence'] as const;
+export const FIELDS: readonly string[] = [...TEXT_FIELDS, ...LIST_FIELDS, 'status', 'severity', 'enforcement'];
+type TextField = (typeof TEXT_FIELDS)[number];
+type ListField = (typeof LIST_FIELDS)[number];
 
 /** An entry as the YAML spells it. Unknown fields are kept. */
 export type StoredEntry = Partial<Record<TextField, string> & Record<ListField, string | string[]>> & {
@@ -19,7 +31,11 @@ export type StoredEntry = Partial<Record<TextField, string> & Record<ListField, 
 
 export type MemoryFile = { last_id?: number } & Partial<Record<(typeof KINDS)[MemoryKind]['list'], StoredEntry[]>>;
 
-export const parseMemoryFile: (text: string, file: string) => MemoryFile = storedYaml('invalid-memory', validate);
+export const parseMemoryFile: (text: string, file: string) => MemoryFile = storedYaml(
+  'invalid-memory',
+  validate,
+  'Entries are a list below `conventions:`, `anti_patterns:` or `decisions:`. Put text such as 404 in quotes.',
+);
 
 export const asList = (value: string | string[] | undefined): string[] => [value ?? []].flat();
 
@@ -67,15 +83,21 @@ export function toStored(entry: MemoryEntry): StoredEntry {
   };
 }
 
+/** A command reads a file several times between edits, and parsing is most of its work. */
+const lastParsed = new Map<string, [text: string, stored: MemoryFile]>();
+
 export function readMemoryFile(draft: Draft, kind: MemoryKind): MemoryFile {
   const { file, list } = KINDS[kind];
   const text = draft.readText(file);
   if (text === undefined) return {};
+  const [known, parsed] = lastParsed.get(file) ?? [];
+  if (parsed && known === text) return parsed;
   assertNoConflict(text, file, 'Run `yarn metarepo memory fix`, which keeps the entries of both sides.');
   const stored = parseMemoryFile(text, file);
   const stray = KIND_NAMES.map((other) => KINDS[other]).find((other) => other.list !== list && stored[other.list]);
   if (stray)
     throw usageError('invalid-memory', `${file} holds "${stray.list}", which is not read there.`, `Move it to ${stray.file}.`);
+  lastParsed.set(file, [text, stored]);
   return stored;
 }
 

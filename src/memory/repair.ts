@@ -6,24 +6,24 @@ import type { PlanResult, Problem } from '../files/plan.js';
 import { parseYaml } from '../files/yaml.js';
 import { appendYamlItems, writtenYamlItem } from '../files/yaml-edit.js';
 import { patternProblem } from '../support/line-search.js';
-import { oneLine } from '../support/words.js';
+import { oneLine, suggest } from '../support/words.js';
 import type { ChangeOptions } from '../sync/change-workspace.js';
 import { recordChange } from '../sync/record-change.js';
 import type { Registry } from '../workspace/registry.js';
 import { KIND_NAMES, KINDS, type MemoryEntry, type MemoryKind } from './entry.js';
-import { type MemoryFile, parseMemoryFile, readKind } from './read.js';
+import { FIELDS, type MemoryFile, parseMemoryFile, readKind, readMemoryFile, toEntry } from './read.js';
 import { reachOf } from './scope.js';
 import { deleteAt, nextId, updateAt } from './write.js';
 
 export const FIXED_BY_REPAIR: readonly string[] = ['duplicate-id', 'missing-id', 'merge-conflict'];
 const RUN_FIX = 'Run `yarn metarepo memory fix`.';
 
-/** What is wrong with entries that could be read. */
-export function memoryProblems(registry: Registry, entries: readonly MemoryEntry[]): Problem[] {
+function problemsOfKind(draft: Draft, registry: Registry, kind: MemoryKind): Problem[] {
+  const { file: path, list } = KINDS[kind];
+  const problems: Problem[] = [];
   const seen = new Set<string>();
-  return entries.flatMap((entry) => {
-    const path = KINDS[entry.kind].file;
-    const problems: Problem[] = [];
+  for (const stored of readMemoryFile(draft, kind)[list] ?? []) {
+    const entry = toEntry(kind, stored);
     const report = (level: Problem['level'], code: string, cause: string, hint: string): unknown =>
       problems.push({ level, path, code, message: `${path}: ${entry.id || `"${oneLine(entry.text, 40)}"`} ${cause}.`, hint });
     if (!entry.id) report('warning', 'missing-id', 'has no id', RUN_FIX);
@@ -39,8 +39,21 @@ export function memoryProblems(registry: Registry, entries: readonly MemoryEntry
     const problem = entry.detectionHint && patternProblem(entry.detectionHint);
     if (problem)
       report('warning', 'invalid-hint', `has a hint that is not a regular expression: ${problem}`, 'Correct detection_hint.');
-    return problems;
-  });
+    // Teams may add fields of their own, but one that is nearly ours is a slip.
+    for (const field of Object.keys(stored).filter((key) => key.length > 4 && !FIELDS.includes(key))) {
+      const hint = suggest(field, FIELDS);
+      if (hint.startsWith('Did')) report('warning', 'unknown-field', `has the field "${field}", which is not read`, hint);
+    }
+  }
+  return problems;
+}
+
+/** What is wrong with the files, and with the entries of those that can be read. */
+export function memoryProblems(draft: Draft, registry: Registry): Problem[] {
+  const ofEntries = KIND_NAMES.flatMap(
+    (kind) => draft.attempt(KINDS[kind].file, () => problemsOfKind(draft, registry, kind)) ?? [],
+  );
+  return [...draft.plan().problems, ...ofEntries];
 }
 
 /** Takes our side of a conflict, and adds each entry that only their side has. */

@@ -32,16 +32,25 @@ export function patternProblem(pattern: string): string | undefined {
 /** The lines that a user's regular expression matches. Undefined when it ran too long and was stopped. */
 export function searchLines(pattern: string, files: readonly SearchedFile[]): LineMatch[] | undefined {
   const expression = compile(pattern);
-  const search = (): LineMatch[] =>
-    files.flatMap(({ path, lines }) =>
-      lines.flatMap((text, index) => (expression.test(text) ? [{ path, line: index + 1 }] : [])),
-    );
+  const search = (): LineMatch[] => {
+    const matches: LineMatch[] = [];
+    for (const { path, lines } of files)
+      for (let index = 0; index < lines.length; index++)
+        if (expression.test(lines[index] as string)) matches.push({ path, line: index + 1 });
+    return matches;
+  };
   const size = files.reduce((sum, { lines }) => sum + lines.length, 0);
-  try {
-    // Only a script's timeout can interrupt a match that is backtracking.
-    return vm.runInNewContext('search()', { search }, { timeout: Math.round((SECONDS + size / LINES_PER_EXTRA_SECOND) * 1000) });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return undefined;
-    throw error;
+  const budgetMs = Math.round((SECONDS + size / LINES_PER_EXTRA_SECOND) * 1000);
+  // A busy machine must not make a sound pattern look slow, so it is the time on the CPU that counts.
+  for (let timeout = budgetMs; timeout <= budgetMs * 16; timeout *= 4) {
+    const before = process.cpuUsage();
+    try {
+      // Only a script's timeout can interrupt a match that is backtracking.
+      return vm.runInNewContext('search()', { search }, { timeout });
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+      if (process.cpuUsage(before).user / 1000 > budgetMs / 4) break;
+    }
   }
+  return undefined;
 }

@@ -24,6 +24,8 @@ export interface PlanOptions {
   overwrite?: boolean;
   /** Read every bridge file, instead of trusting its record. */
   thorough?: boolean;
+  /** Files that nothing is generated from. An edit of only these needs no sync. */
+  isInert?(file: string): boolean;
 }
 
 /** Adds to the draft all that a sync does: the generated files, and this machine's excludes and bridges. */
@@ -54,7 +56,8 @@ export function changeWorkspace(options: ChangeOptions, edit: Edit, planOptions:
       throw usageError('not-adopted', message, 'Run `metarepo upgrade` to adopt it. That overwrites nothing.');
     }
     await edit(draft, readWorkspace(draft));
-    await syncDraft(draft, planOptions);
+    const { isInert } = planOptions;
+    if (!isInert || !draft.plan().changes.every(({ path }) => isInert(path))) await syncDraft(draft, planOptions);
     const plan = draft.plan();
     if (!options.dryRun) applyToWorkspace(root, plan.changes);
     return reportPlan(plan, !!options.dryRun);

@@ -2,7 +2,7 @@ import type { Draft } from '../files/draft.js';
 import type { PlanResult } from '../files/plan.js';
 import { failure } from '../support/errors.js';
 import type { Workspace } from '../workspace/workspace.js';
-import { type ChangeOptions, changeWorkspace } from './change-workspace.js';
+import { type ChangeOptions, changeWorkspace, type PlanOptions } from './change-workspace.js';
 
 /**
  * `changeWorkspace` for a command that records something and returns it. It records all or nothing, and
@@ -11,12 +11,17 @@ import { type ChangeOptions, changeWorkspace } from './change-workspace.js';
 export async function recordChange<Result extends object>(
   options: ChangeOptions,
   edit: (draft: Draft, workspace: Workspace) => Result | Promise<Result>,
+  planOptions?: PlanOptions,
 ): Promise<Result & PlanResult> {
   let result: Result | undefined;
-  const plan = await changeWorkspace(options, async (draft, workspace) => {
-    result = await edit(draft, workspace);
-    const refused = draft.plan().problems.find(({ level }) => level === 'error');
-    if (refused) throw failure(refused.code, refused.message, 'Put that right and run the command again. Nothing was changed.');
-  });
+  const plan = await changeWorkspace(
+    options,
+    async (draft, workspace) => {
+      result = await edit(draft, workspace);
+      const refused = draft.plan().problems.find(({ level }) => level === 'error');
+      if (refused) throw failure(refused.code, refused.message, 'Put that right and run the command again. Nothing was changed.');
+    },
+    planOptions,
+  );
   return { ...(result as Result), ...plan, problems: plan.problems.map((problem) => ({ ...problem, level: 'warning' })) };
 }

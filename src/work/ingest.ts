@@ -1,10 +1,12 @@
 // Documents that outlive their item. Each run starts from the map, amends them, and must keep what people wrote.
+import { readBlock, writeBlock } from '../files/blocks.js';
 import { formatJson, parseJson, valueAt } from '../files/json.js';
 import { joinPath, nameOf, parentOf } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
 import { isRecord, unique } from '../support/collections.js';
 import { oneLine } from '../support/words.js';
 import { assertKnownFormat } from '../workspace/format-version.js';
+import { mapFacts } from './facts.js';
 import { authored, hasPlaceholder } from './gate/documents.js';
 import type { Work } from './open.js';
 import type { Output } from './protocols/artifacts.js';
@@ -51,4 +53,9 @@ export function noteWritten(work: Work, output: Output): void {
   const written = linesOf(work, output).filter((line) => !theirs.has(line));
   const files = { ...readLedger(work, output), [nameOf(output.path)]: written.map(keyOf).join(' ') };
   work.draft.writeText(ledgerOf(output), formatJson({ formatVersion: WORK_FORMAT, files }));
+}
+
+/** Fills a page's `facts` block, if it has one, from the map. */
+export function withFacts(work: Work, file: string, text: string): string {
+  return readBlock(text, file, 'facts') === undefined ? text : writeBlock(text, file, 'facts', mapFacts(work));
 }

@@ -1,5 +1,4 @@
 // How every command finds the item that it is about, and changes it.
-import { userInfo } from 'node:os';
 import { Draft } from '../files/draft.js';
 import type { PlanResult } from '../files/plan.js';
 import { gitAnswer } from '../git/run.js';
@@ -12,7 +11,7 @@ import { LocalState } from '../workspace/local-state.js';
 import { requireRoot, type WorkspaceOptions } from '../workspace/root.js';
 import { readWorkspace, type Workspace } from '../workspace/workspace.js';
 import { itemIds, readItem, saveItem, type WorkItem } from './item.js';
-import { ARCHIVE_FOLDER } from './layout.js';
+import { ACTIVE_FOLDER, ARCHIVE_FOLDER } from './layout.js';
 import { treesWithWork } from './trees.js';
 
 export interface ItemOptions extends WorkspaceOptions {
@@ -28,7 +27,7 @@ export interface Work {
 }
 
 /** The item that was last worked on here, which is the one that the Stop hook checks. */
-export const localWork: LocalState<{ current: string; reported: string }> = new LocalState('work', { current: '', reported: '' });
+export const localWork: LocalState<{ current: string; checked: string }> = new LocalState('work', { current: '', checked: '' });
 
 export function markCurrent({ workspace: { root }, item }: Work): void {
   const state = localWork.read(root);
@@ -88,7 +87,7 @@ export function assertActive({ id, archived }: Pick<WorkItem, 'id' | 'archived'>
 }
 
 export async function whoAmI(root: string): Promise<string> {
-  return oneLine((await gitAnswer(root, ['config', 'user.name'])) || userInfo().username, 80);
+  return oneLine((await gitAnswer(root, ['config', 'user.name'])) || process.env.USER || process.env.USERNAME || 'unknown', 80);
 }
 
 export interface WorkChange extends PlanResult {
@@ -103,14 +102,18 @@ export async function changeWork<Result extends object>(
 ): Promise<WorkChange & Result> {
   const { root, id } = locate(options);
   const me = await whoAmI(root);
-  return recordChange({ ...options, root }, async (draft, workspace) => {
-    assertActive({ id, archived: !itemIds(draft).includes(id) });
-    const work = { workspace, draft, item: readItem(draft, id) };
-    const { item } = work;
-    if (item.state.protocol) item.state.people = unique([...item.state.people, me]);
-    const result = await edit(work, me);
-    if (!item.archived) saveItem(draft, item);
-    if (!options.dryRun) markCurrent(work);
-    return { id, path: item.path, ...result };
-  });
+  return recordChange(
+    { ...options, root },
+    async (draft, workspace) => {
+      assertActive({ id, archived: !itemIds(draft).includes(id) });
+      const work = { workspace, draft, item: readItem(draft, id) };
+      const { item } = work;
+      if (item.state.protocol) item.state.people = unique([...item.state.people, me]);
+      const result = await edit(work, me);
+      if (!item.archived) saveItem(draft, item);
+      if (!options.dryRun) markCurrent(work);
+      return { id, path: item.path, ...result };
+    },
+    { isInert: (file) => file.startsWith(`${ACTIVE_FOLDER}/`) },
+  );
 }

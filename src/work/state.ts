@@ -69,7 +69,11 @@ export interface WorkState {
   kept: Record<string, string[]>;
 }
 
-const parse = storedYaml<Partial<WorkState>>('invalid-work-state', validate, WORK_FORMAT);
+const parse = storedYaml<Partial<WorkState>>(
+  'invalid-work-state',
+  validate,
+  'Restore it with git. It is not for editing by hand.',
+);
 
 export function parseState(text: string, file: string): WorkState {
   const empty = { packs: [], scope: [], people: [], repos: {}, phases: [], artifacts: {}, judgements: {} };

@@ -8,6 +8,7 @@ import { outputAt, outputsOf } from '../protocols/artifacts.js';
 import type { CheckSpec } from '../protocols/checklist.js';
 import { checkFindings } from '../retro.js';
 import { requirementFaults, STORY_RULES } from '../stories/rules.js';
+import { liveStories, repoOfStory } from '../stories/story.js';
 import { lanesOf } from '../stories/waves.js';
 import { checkCitations } from './documents.js';
 import { checkHints } from './hints.js';
@@ -37,12 +38,16 @@ const changed: Check = async (inspection) => {
   return length > 0 ? { note: plural(length, 'file') } : { faults: ['Nothing has changed in the repos of this work.'] };
 };
 
-const wavesDone: Check = ({ step }) => ({
-  faults: lanesOf(step).flatMap(({ repo, wave, status, stories }) => {
+const wavesDone: Check = ({ step }) => {
+  const unfinished = lanesOf(step).flatMap(({ repo, wave, status, stories }) => {
     const open = stories.filter((story) => story.status !== 'done').map(({ id }) => id);
     return status === 'done' ? [] : `${repo.path} (wave ${wave}) is not finished${open.length > 0 ? `: ${someOf(open)}` : ''}.`;
-  }),
-});
+  });
+  const stranded = liveStories(step).filter((story) => story.status !== 'done' && !repoOfStory(step, story));
+  return {
+    faults: [...unfinished, ...stranded.map(({ id, repo }) => `${id} is not done, and ${repo} is not among this work's repos.`)],
+  };
+};
 
 const secrets: Check = async (inspection) => {
   const [{ findSecrets }, { readRedactionSettings }] = await Promise.all([

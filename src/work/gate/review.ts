@@ -25,7 +25,9 @@ export function checksOf(step: Step): CheckSpec[] {
   if (phase.gate === 'none') return [];
   const all = [...readChecklist(draft, phase.checklist), ...packsOf(step).flatMap(({ items }) => items)];
   for (const { builtin } of all) if (builtin) builtinNamed(builtin);
-  return all.filter((spec) => holds(step, spec) && (spec.phases?.includes(phase.id) ?? true));
+  const isMoot = ({ builtin }: CheckSpec): boolean =>
+    builtin === 'waves-done' && !step.protocol.phases.some(({ waves }) => waves);
+  return all.filter((spec) => !isMoot(spec) && holds(step, spec) && (spec.phases?.includes(phase.id) ?? true));
 }
 
 /** A check that cannot be carried out has failed, and the others still run. */

@@ -1,6 +1,6 @@
 // What happens to an item's files as it enters and leaves a phase.
 import { unique } from '../../support/collections.js';
-import { noteWritten, prepareAmending } from '../ingest.js';
+import { noteWritten, prepareAmending, withFacts } from '../ingest.js';
 import type { Work } from '../open.js';
 import { applyFindings, type Lessons } from '../retro.js';
 import { now, openPhase, type PhaseRecord } from '../state.js';
@@ -16,7 +16,7 @@ export function enterPhase(work: Work, phase: Phase): string[] {
     if (output.amend) prepareAmending(work, output);
     const template = templateOf(work, output);
     const isWritable = template !== undefined && (output.amend || !draft.exists(output.path));
-    if (isWritable) draft.writeText(output.path, draft.readText(output.path) ?? template);
+    if (isWritable) draft.writeText(output.path, withFacts(work, output.path, draft.readText(output.path) ?? template));
     return output.path;
   });
 }

@@ -34,7 +34,11 @@ export interface Plan {
 type StoredStory = Partial<PlannedStory> & Pick<PlannedStory, 'id' | 'title' | 'repo'>;
 type StoredEpic = { id: string; title: string; requirements?: string[]; stories: StoredStory[] };
 
-const parse = storedYaml<{ epics: StoredEpic[] }>('invalid-plan', validate);
+const parse = storedYaml<{ epics: StoredEpic[] }>(
+  'invalid-plan',
+  validate,
+  'Follow .ai/protocols/templates/plan.yaml. Put text that holds ": " in quotes.',
+);
 
 export const planFile = ({ item }: Work): string => `${item.folder}/${ITEM_FILES.plan}`;
 

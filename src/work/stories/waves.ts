@@ -1,4 +1,4 @@
-import { repoDependencies } from '../../graph/dependencies.js';
+import { reachable, repoDependencies } from '../../graph/dependencies.js';
 import { orderInWaves } from '../../support/waves.js';
 import type { Repo } from '../../workspace/registry.js';
 import { namedRepos } from '../item.js';
@@ -17,13 +17,7 @@ export interface Lane {
 
 /** Repos that depend on each other have no order, so they share a wave. */
 function inWaves(repos: Repo[], direct: (repo: Repo) => Repo[]): Repo[][] {
-  const reach = new Map(
-    repos.map((repo) => {
-      const reached = new Set(direct(repo));
-      for (const dependency of reached) for (const deeper of direct(dependency)) reached.add(deeper);
-      return [repo, reached];
-    }),
-  );
+  const reach = new Map(repos.map((repo) => [repo, reachable([repo], direct)]));
   return orderInWaves(repos, (repo) => repos.filter((other) => reach.get(repo)?.has(other) && !reach.get(other)?.has(repo)))
     .waves;
 }

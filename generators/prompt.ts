@@ -58,6 +58,8 @@ export const promptGenerator: Generator<PromptAnswers> = {
       const has = (key: string): boolean => valueAt(parseJson(text, list), [key]) !== undefined;
       const key = has('processing_order') && !has('additional_prompts') ? 'processing_order' : 'additional_prompts';
       draft.writeText(list, appendJsonItem(text, list, [key], entry));
+      // Refuses what `investigate` would refuse.
+      promptLists(draft)(type);
     };
     return [
       { type: 'new-file', path: file, templateFile: 'templates/new/prompt.md.hbs', data: { frontmatter, description } },

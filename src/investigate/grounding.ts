@@ -7,7 +7,7 @@ import { unique } from '../support/collections.js';
 import { estimateTokens } from '../support/tokens.js';
 import { compareText } from '../support/words.js';
 import type { Repo } from '../workspace/registry.js';
-import type { Fact, Facts } from './facts.js';
+import { type Fact, type Facts, factsAtCommit } from './facts.js';
 import { passagesOf, rankFiles, shareBudget } from './relevance.js';
 import type { Snapshot } from './snapshot.js';
 
@@ -43,9 +43,8 @@ export async function ground(
   model: Model,
 ): Promise<Map<string, Material[]>> {
   const { screen, settings } = model;
-  const shown = new Set(snapshot.files.map(({ path }) => path));
-  const facts: Facts = { ...mapped, layout: layoutOf(snapshot) };
-  const factsOf = (kind: FactKind): Fact[] => (facts[kind] ?? []).filter(({ file }) => !file || shown.has(file));
+  const facts: Facts = { ...(await factsAtCommit(mapped, snapshot)), layout: layoutOf(snapshot) };
+  const factsOf = (kind: FactKind): Fact[] => facts[kind] ?? [];
   const listed = (kind: string, lines: string[], most: number): Material[] =>
     lines.length > 0 ? [{ kind, text: cutToTokens(screen.redact(lines.join('\n')), most) }] : [];
   const wordsByFile = await snapshot.findWords(unique(prompts.flatMap(({ keywords }) => keywords)));

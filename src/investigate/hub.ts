@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { writeBlock } from '../files/blocks.js';
-import { listIfExists, relativePath, removeTree } from '../files/disk.js';
+import { listIfExists, readBytesIfExists, relativePath, removeTree } from '../files/disk.js';
 import { markdownLink, markdownText } from '../files/markdown.js';
 import { hashOf } from '../files/text.js';
 import { findGitDirs, isCheckout, operationInProgress } from '../git/git-dir.js';
@@ -14,6 +14,7 @@ import type { NotesWriter } from '../notes/writer.js';
 import { type ErrorInfo, errorInfo, failure, usageError } from '../support/errors.js';
 import { compareText, plural } from '../support/words.js';
 import { LAYOUT } from '../workspace/layout.js';
+import { isPage } from './page.js';
 
 export interface Hub {
   folder: string;
@@ -31,6 +32,9 @@ export interface HubResult {
 }
 
 const INDEX = 'README.md';
+
+const isOurs = (folder: string, file: string): boolean =>
+  file.endsWith(ARCHITECTURE_ENDING) && isPage(readBytesIfExists(path.join(folder, file)));
 
 /** Settles what `--hub` names, without touching it. */
 export function locateHub(root: string, cwd: string, given: string): Hub {
@@ -78,8 +82,8 @@ async function commitPages(folder: string): Promise<string | undefined> {
     INDEX,
     `:(glob)*${ARCHITECTURE_ENDING}`,
   ]);
-  if (changed.length === 0) return undefined;
-  const files = changed.map((entry) => entry.slice(3));
+  const files = changed.map((entry) => entry.slice(3)).filter((file) => file === INDEX || isOurs(folder, file));
+  if (files.length === 0) return undefined;
   const pages = files.filter((file) => file !== INDEX).length;
   const listed = ['--pathspec-from-file=-', '--pathspec-file-nul'];
   const options = { input: files.map((file) => `:(literal)${file}\0`).join(''), uninterruptible: true };
@@ -146,7 +150,7 @@ export async function publishHub(
   pushWith?: Network,
 ): Promise<HubResult> {
   const result: HubResult = { folder: relativePath(root, hub.folder), pushed: false };
-  const pages = listIfExists(hub.folder).flatMap(({ name }) => (name.endsWith(ARCHITECTURE_ENDING) ? name : []));
+  const pages = listIfExists(hub.folder).flatMap(({ name }) => (isOurs(hub.folder, name) ? name : []));
   if (pages.length === 0) return result;
   const lines = pages.sort(compareText).map((file) => {
     const description = markdownText(descriptions.get(file) ?? '', 200);

@@ -21,6 +21,7 @@ import type { Repo } from '../workspace/registry.js';
 import { type SelectionFlags, selectRepos } from '../workspace/selection.js';
 import { openWorkspace, remoteUrl, type Workspace } from '../workspace/workspace.js';
 import { type Crew, localCrew } from './crew.js';
+import { factsReader } from './facts.js';
 import { type HubResult, locateHub, prepareHub, publishHub } from './hub.js';
 import { placePage, readPage } from './page.js';
 import { failureOf, type PromptResult, type Study } from './study.js';
@@ -59,6 +60,7 @@ type Verdict = Pick<InvestigatedRepo, 'outcome' | 'detail' | 'error'>;
 function verdictOf(study: Study, dryRun: boolean): Verdict {
   const error = failureOf(study);
   if (error) return error.code === 'budget' ? { outcome: 'skipped', detail: 'over the budget' } : { outcome: 'failed', error };
+  if (study.notTried) return { outcome: 'skipped', detail: 'the run had stopped' };
   if (!study.commit) return { outcome: 'skipped', detail: 'it has no commits' };
   const count = (outcome: PromptResult['outcome']): number => study.prompts.filter((prompt) => prompt.outcome === outcome).length;
   if (!study.body && count('planned') === 0) return { outcome: 'unchanged' };
@@ -98,6 +100,7 @@ export async function investigate(options: InvestigateOptions = {}): Promise<Inv
     const { draft, stamped } = await stampPrompts(root, missingForInvestigate(new Draft(root)), options);
     const promptsFor = promptLists(draft);
     const work = selected.map((repo, rank) => ({ repo, rank, prompts: promptsFor(repo.type) }));
+    const factsOf = factsReader(root);
     if (hub) await prepareHub(hub, network, dryRun);
     const writer = new NotesWriter(root, options, hub?.folder);
     const fileOf = noteFiles(new Draft(writer.target), workspace.repos, hub ? '' : NOTES.architecture, ARCHITECTURE_ENDING);
@@ -107,10 +110,10 @@ export async function investigate(options: InvestigateOptions = {}): Promise<Inv
       const named = { name: repo.name, path: repo.path, file };
       try {
         const previous = readPage(writer.read(file), file);
-        const study = await crew.study({ repo: forTask(workspace, repo), rank, prompts, facts: {}, previous });
-        const { body, error: _, ...found } = study;
+        const study = await crew.study({ repo: forTask(workspace, repo), rank, prompts, facts: factsOf(repo), previous });
+        const { body, commit, missingPaths } = study;
         if (body && !dryRun) await writer.edit(file, (text) => placePage(text, file, repo, body));
-        return { ...named, ...verdictOf(study, dryRun), ...found };
+        return { ...named, ...verdictOf(study, dryRun), commit, prompts: study.prompts, missingPaths };
       } catch (error) {
         return { ...named, outcome: 'failed', prompts: [], error: errorInfo(error) };
       }

@@ -8,6 +8,7 @@ import type { Repo } from '../workspace/registry.js';
 
 const PAGE_FORMAT = 1;
 const BLOCK = 'architecture';
+const MISSING_MARKER = '<!-- metarepo:missing -->';
 const MISSING = '> **Cited above, but not in the repo at this commit:** ';
 
 export interface Section {
@@ -30,7 +31,7 @@ export interface Page extends Stamp {
 
 export function renderPage(repo: Repo, stamp: Stamp, model: string, sections: readonly Section[]): string {
   const parts = sections.map(({ title, key, answer, missingPaths }) => {
-    const flag = missingPaths.length > 0 ? `\n\n${MISSING}${missingPaths.map(markdownCode).join(', ')}` : '';
+    const flag = missingPaths.length > 0 ? `\n\n${MISSING_MARKER}\n${MISSING}${missingPaths.map(markdownCode).join(', ')}` : '';
     return `<!-- metarepo:answer ${key} -->\n## ${markdownText(title)}\n\n${answer}${flag}`;
   });
   const header = [
@@ -46,6 +47,8 @@ export function placePage(text: string | undefined, file: string, repo: Repo, bo
   return writeBlock(text ?? `# ${markdownText(repo.name)}: architecture\n`, file, BLOCK, body);
 }
 
+export const isPage = (bytes: Buffer | undefined): boolean => !!bytes?.includes(`metarepo:begin ${BLOCK} `);
+
 export function readPage(text: string | undefined, file: string): Page | undefined {
   const body = readBlock(text ?? '', file, BLOCK) ?? '';
   const stamp = jsonIn<Stamp & { sections: number }>(/^<!-- metarepo:source (.*) -->$/m.exec(body)?.[1] ?? '');
@@ -54,7 +57,7 @@ export function readPage(text: string | undefined, file: string): Page | undefin
   assertKnownFormat(stamp, file, PAGE_FORMAT);
   const answers = body.split(/^<!-- metarepo:answer /m).flatMap((part): [string, string][] => {
     const [, key, rest = ''] = /^(\w+) -->\s+## .*\n([\s\S]*)/.exec(part) ?? [];
-    const answer = rest.split(`\n${MISSING}`)[0]?.trim();
+    const answer = rest.split(MISSING_MARKER)[0]?.trim();
     return key && answer ? [[key, answer]] : [];
   });
   // Deleting a section is a way to have it put back.

@@ -1,8 +1,9 @@
 // Chooses what each prompt is shown. It is shown no more than it asks for, so that other changes cost it no call.
-import { globMatcher, type Redacted } from '../model/material.js';
+import type { Redacted } from '../model/material.js';
 import type { PromptFile } from '../prompts/prompt.js';
 import { estimateTokens } from '../support/tokens.js';
 import { compareText } from '../support/words.js';
+import { fileMatcher } from './file-globs.js';
 import type { TreeFile } from './snapshot.js';
 
 const isAside =
@@ -17,7 +18,7 @@ const ANY_FILE = [
 
 const matchers = new Map<string, (file: string) => boolean>();
 function matches(glob: string, file: string): boolean {
-  const matcher = matchers.get(glob) ?? globMatcher([glob]);
+  const matcher = matchers.get(glob) ?? fileMatcher([glob]);
   matchers.set(glob, matcher);
   return matcher(file);
 }

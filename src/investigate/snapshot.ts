@@ -1,7 +1,8 @@
 import { git, gitComplaint, tryGit } from '../git/run.js';
-import { globMatcher, type Redacted, type Screen } from '../model/material.js';
+import type { Redacted, Screen } from '../model/material.js';
 import { decodeContent } from '../redaction/content.js';
 import { failure } from '../support/errors.js';
+import { fileMatcher } from './file-globs.js';
 import type { Checkout } from './source.js';
 
 export interface TreeFile {
@@ -13,7 +14,7 @@ export interface TreeFile {
 const LARGEST_FILE = 512 * 1024;
 const BATCH_BYTES = 4 * 1024 * 1024;
 
-const isNotSource = globMatcher([
+const isNotSource = fileMatcher([
   '{node_modules,vendor,third_party,dist,.yarn,.next,Pods,__snapshots__,__pycache__,generated,__generated__}/',
   '{package-lock.json,npm-shrinkwrap.json,pnpm-lock.yaml,go.sum,*.arch.md}',
   '*.{lock,lockb,lockfile,snap,map,min.js,min.css,pb.go,pbxproj,csv,tsv,po}',
@@ -62,6 +63,23 @@ export class Snapshot {
       }
     }
     return found;
+  }
+
+  /** Those of the lowercase `words` that no path or file holds. `likely` files are read first, and mostly settle it. */
+  async lacking(words: readonly string[], likely: ReadonlySet<string>): Promise<string[]> {
+    let left = [...words];
+    const strikeOff = (text: string): void => {
+      const searched = text.toLowerCase();
+      left = left.filter((word) => !searched.includes(word));
+    };
+    strikeOff(this.paths.join('\n'));
+    for (const batch of [true, false].flatMap((isLikely) =>
+      batchesOf(this.files.filter(({ path }) => likely.has(path) === isLikely)),
+    )) {
+      if (left.length === 0) break;
+      for (const text of (await this.load(batch)).values()) strikeOff(text);
+    }
+    return left;
   }
 
   /** The files' text, by path. A binary file is left out. */

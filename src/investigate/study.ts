@@ -40,7 +40,9 @@ export interface Study {
   /** The page's generated part, when every prompt has an answer and the page is out of date. */
   body?: string;
   missingPaths?: string[];
-  /** Why the repo could not be read, or was not reached. */
+  /** The run had stopped before its turn. */
+  notTried?: boolean;
+  /** Why the repo could not be read. */
   error?: ErrorInfo;
 }
 
@@ -90,11 +92,11 @@ async function studySource(task: Task, source: Source, session: Session): Promis
   const recipe = hashOf(
     JSON.stringify([model, settings.inputTokens, screen.fingerprint, repo.path, repo.description, repo.type, prompts, facts]),
   );
-  if (previous?.commit === source.commit && previous.recipe === recipe) {
+  if (previous?.commit?.startsWith(source.commit) && previous.recipe === recipe) {
     await session.store.count({ cacheHits: prompts.length });
-    return { commit: source.commit, prompts: prompts.map(({ name }) => ({ name, outcome: 'cached' })) };
+    return { commit: previous.commit, prompts: prompts.map(({ name }) => ({ name, outcome: 'cached' })) };
   }
-  if (session.stopped) return { commit: source.commit, prompts: [], error: session.stopped };
+  if (session.stopped) return { commit: source.commit, prompts: [], notTried: true };
 
   const checkout = await source.open();
   const { commit } = checkout;

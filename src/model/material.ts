@@ -1,9 +1,8 @@
 // Everything that a model is sent is put together here, so that nothing can skip the redaction.
-import picomatch from 'picomatch';
 import { hashOf } from '../files/text.js';
 import { replaceSpans } from '../redaction/redact.js';
 import { Scanner } from '../redaction/scanner.js';
-import { isSecretFile } from '../redaction/secret-files.js';
+import { leftOutByRules } from '../redaction/secret-files.js';
 import { readRedactionSettings } from '../redaction/settings.js';
 import { estimateTokens } from '../support/tokens.js';
 import { oneLine } from '../support/words.js';
@@ -33,21 +32,12 @@ export interface Screen {
 export function screenFor(root: string): Screen {
   const settings = readRedactionSettings(root);
   const scanner = new Scanner(settings);
-  const isLeftOut = globMatcher(settings.leaveOut ?? []);
+  const isLeftOut = leftOutByRules(settings);
   return {
     redact: (text, file) => replaceSpans(text, scanner.scan(text, file), () => '[redacted]') as Redacted,
-    withholds: (file) => isSecretFile(file) || isLeftOut(file),
+    withholds: (file) => isLeftOut(file) !== undefined,
     fingerprint: hashOf(JSON.stringify(settings)),
   };
-}
-
-/** As in .gitignore, a glob with no slash matches at any depth, and a folder stands for all that is in it. */
-export function globMatcher(globs: readonly string[]): (file: string) => boolean {
-  const anchored = globs.map((glob) => (/\/./.test(glob) ? glob : `**/${glob}`).replace(/^\.?\/|\/$/g, ''));
-  return picomatch(
-    anchored.flatMap((glob) => [glob, `${glob}/**`]),
-    { dot: true, nocase: true },
-  );
 }
 
 /** Cuts at a line end and says so. It comes after the redaction, since half a secret is not recognised. */

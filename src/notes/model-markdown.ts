@@ -36,12 +36,14 @@ export function asSection(answer: string, title: string): string {
   const text = answer
     .replace(/\r\n?/g, '\n')
     .replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, '')
-    .replace(/(?<=<!--\s*metarepo):/g, ' ')
+    .replace(/metarepo:(?=begin|end|answer|missing|source|repo|evidence)/g, 'metarepo ')
+    .replace(/<{7} /g, '<<< ')
     .trim()
-    .replace(/^```(?:markdown|md)\n([\s\S]*)\n```$/, '$1');
+    .replace(/^```(?:markdown|md)\n([\s\S]*)\n```$/, '$1')
+    .replace(/^#+ (.*)\n(?=\s*\S)/, (heading, words: string) => (words.toLowerCase() === title.toLowerCase() ? '' : heading))
+    .trim();
   const { lines, openFence } = splitLines(text);
   const levelOf = ({ text, isCode }: Line): number => (isCode ? 0 : (/^#{1,6}(?= )/.exec(text)?.[0].length ?? 0));
-  if (lines.length > 1 && lines[0]?.text.replace(/^#+ /, '').toLowerCase() === title.toLowerCase()) lines.shift();
   const deeper = 3 - lines.reduce((top, line) => Math.min(top, levelOf(line) || 3), 3);
   const shown = lines.map((line) => {
     if (line.isCode) return line.text;

@@ -32,7 +32,8 @@ function printInvestigation(result: InvestigateResult, out: Output): void {
 /** The first signal lets the jobs under way finish. The second ends the process. */
 function untilInterrupted(): AbortSignal {
   const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => controller.abort());
+  const stop = (): void => (controller.signal.aborted ? process.exit(130) : controller.abort());
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, stop);
   return controller.signal;
 }
 

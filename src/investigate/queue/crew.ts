@@ -12,7 +12,7 @@ import type { ChangeOptions } from '../../sync/change-workspace.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import type { Crew } from '../crew.js';
 import { sourceAtRemote } from '../source.js';
-import { failureOf, type Study, study, type Task } from '../study.js';
+import { type Study, study, type Task } from '../study.js';
 import { connect, JOB_FORMAT, type RepoJob, setupOf } from './connection.js';
 import { redisStore } from './redis-store.js';
 
@@ -90,8 +90,7 @@ export async function queueCrew(
     width: JOBS_IN_QUEUE,
     async study(task) {
       const result = await delegate(task).catch((error) => (isLost ? lost : Promise.reject(error)));
-      const error = failureOf(result);
-      if (error?.code === 'budget') stopped ??= result.error ?? result.prompts.find((prompt) => prompt.error)?.error;
+      stopped ??= result.prompts.find(({ error }) => error?.code === 'budget')?.error;
       return result;
     },
     report: async () => ({ usage: await usageIn(isLost ? { ...store, count: async () => NO_USE } : store), stopped }),

@@ -69,7 +69,9 @@ export async function runWorker(options: WorkerOptions): Promise<{ jobs: number 
     progress.note(
       `${data.task.repo.name}: ${error?.message ?? plural(result.prompts.filter(({ outcome }) => outcome === 'called').length, 'call')}`,
     );
-    if (error && !FINAL.test(error.code) && attemptsMade + 1 < (opts.attempts ?? 1)) throw new Error(error.message);
+    // The signal that stops us also ends git and the model's CLI, which is no fault of the job.
+    const isFinal = !signal.aborted && FINAL.test(error?.code ?? '');
+    if (error && !isFinal && attemptsMade + 1 < (opts.attempts ?? 1)) throw new Error(error.message);
     jobs++;
     return result;
   };

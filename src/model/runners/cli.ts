@@ -39,7 +39,8 @@ async function runClient(program: string, cwd: string, { args, env, input = '' }
   signal.addEventListener('abort', stop);
   const result = await child;
   signal.removeEventListener('abort', stop);
-  if (result.code === 'ENOENT') throw new ModelError('model-not-found', `${program} is not on the PATH`);
+  if (result.code === 'ENOENT' || (result.failed && result.stderr.includes('is not recognized as an internal')))
+    throw new ModelError('model-not-found', `${program} is not on the PATH`);
   return result;
 }
 

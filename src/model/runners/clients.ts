@@ -108,7 +108,6 @@ const codex: Client = {
       ...(settings.baseUrl ? ['-c', `openai_base_url=${JSON.stringify(settings.baseUrl)}`] : []),
       ...modelFlag(settings),
     ],
-    // A word after a $ can call up one of the user's skills.
     input: `${request.system}\n\n${request.prompt}`,
   }),
   read(stdout) {

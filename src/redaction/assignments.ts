@@ -64,15 +64,14 @@ const BARE = {
   line: /[^\s"'`](?:[^\s]|[ \t](?![ \t#;])){0,4095}/y,
   word: /[^\s"'`\\;&<>{}]{1,4096}/y,
   inConnectionString: /[^\s"'`\\;<{}]{1,4096}/y,
+  name: /[\w!@%+-]{1,4096}(?=["'`;&\s\\])/y,
   item: /[^\s"'`\\;&<>,(){}[\]]{1,4096}/y,
 };
 const EXPRESSION =
   /^[A-Za-z_$@][\w$]*((\.|::|->|\?\.)[A-Za-z_$][\w$]*)*[([]|^[A-Za-z_$]+\d*((\.|::|->)[A-Za-z_$]+\d*)+[,;!)]*$|^[A-Za-z_]+[,;)]+$/;
 const TRANSLATIONS = /(^|\/)(locales?|i18n|l10n|lang|translations?|messages)[/_.]/i;
-/** Past this, a line is generated, and its quotes cannot be paired with confidence. */
-const LONG_LINE = 2000;
 
-function quotedValue(source: Source, nameEnd: number, opening: RegExpExecArray): Span | undefined {
+function quotedValue(source: Source, opening: RegExpExecArray): Span | undefined {
   const { text } = source;
   const quote = opening[1] ?? '';
   // A Go struct tag.
@@ -86,11 +85,11 @@ function quotedValue(source: Source, nameEnd: number, opening: RegExpExecArray):
   }
   if (/\w/.test(text.charAt(end + quote.length)) && source.syntax === 'code') return undefined;
   // In `"password: " + name + "!"` the quote closes a string, and what follows it is code.
-  const { quote: open, lineStart } = source.around(opening.index);
-  const isUnsure = nameEnd - lineStart > LONG_LINE && /[+,);:}\].?|&=]/.test(text.charAt(start));
+  const { quote: open, isSure } = source.around(opening.index);
+  const isUnsure = !isSure && /[+,);:}\].?|&=]/.test(text.charAt(start));
   if (isUnsure || (open === quote && !/\w/.test(text.charAt(start)))) return undefined;
   // Inside another string, the value cannot run past that string's end.
-  if (open && open !== quote && quote.length === 1 && text.slice(start, end).includes(open)) return undefined;
+  if (isSure && open && open !== quote && quote.length === 1 && text.slice(start, end).includes(open)) return undefined;
   return { start, end };
 }
 
@@ -98,7 +97,7 @@ function quotedValue(source: Source, nameEnd: number, opening: RegExpExecArray):
 function bareValue(source: Source, name: Span, from: number, strength: Strength): Span | undefined {
   const { text, syntax } = source;
   const lead = source.before(name.start, 100);
-  const { quote, inComment } = source.around(from);
+  const { quote, inComment, isSure } = source.around(from);
   const link = text.slice(name.end, from);
   const start = syntax === 'yaml' ? from + (matchAt(YAML_PROPERTIES, text, from)?.[0].length ?? 0) : from;
   const read = (pattern: RegExp): string => matchAt(pattern, text, start)?.[0].trimEnd() ?? '';
@@ -106,6 +105,11 @@ function bareValue(source: Source, name: Span, from: number, strength: Strength)
   const isSetting = syntax === 'yaml' || syntax === 'config';
   const startsLine = /(^\ufeff?|[\r\n])[ \t]*(#+ ?|- )?(export |ENV |ARG |set |name: )?["']?$/.test(lead);
 
+  if (syntax === 'code' && !isSure) {
+    // This may be code after all, where only a name or a number can safely take another's place.
+    const word = read(BARE.name);
+    return link === '=' && (looksRandom(word) || (hasLetterAndDigit(word) && word.length >= 8)) ? spanOf(word) : undefined;
+  }
   if (syntax === 'code' && !quote && !inComment) {
     const digits =
       /^[1-9]\d{3,}$/.test(read(BARE.item)) &&
@@ -123,7 +127,8 @@ function bareValue(source: Source, name: Span, from: number, strength: Strength)
     const value = syntax === 'yaml' && /,$| [}\]]$|, \w+: /.test(line) ? read(BARE.item) : line;
     return /^[\w.]+\(.*\)|:$/.test(value) ? undefined : spanOf(value);
   }
-  const isItem = syntax === 'yaml' && !quote && /[{[]/.test(lead.slice(lead.lastIndexOf('\n') + 1));
+  const isItem =
+    syntax === 'code' ? link !== '=' : syntax === 'yaml' && !quote && /[{[]/.test(lead.slice(lead.lastIndexOf('\n') + 1));
   const value = read(isItem ? BARE.item : /; ?$/.test(lead) ? BARE.inConnectionString : BARE.word).replace(/[.,:)\]]+$/, '');
   if (EXPRESSION.test(read(BARE.word)) && !/[;?&]$|\$\{$/.test(lead)) return undefined;
   const isParameter = (link === '=' && /([;?&]|; |--|-D)$/.test(lead)) || lead.endsWith('${');
@@ -154,7 +159,7 @@ function assignedValue(source: Source, name: Span, strength: Strength): Span | u
     if (!link || (after && !after.test(lead))) continue;
     const from = name.end + link[0].length;
     const opening = matchAt(OPENING, text, from);
-    const span = opening ? quotedValue(source, name.end, opening) : bare && bareValue(source, name, from, strength);
+    const span = opening ? quotedValue(source, opening) : bare && bareValue(source, name, from, strength);
     if (span) return secret(span, doubtful);
   }
   return undefined;

@@ -28,7 +28,11 @@ export interface Surroundings {
   /** The quote that is open there, or ''. */
   quote: string;
   inComment: boolean;
+  /** False far into a line of minified code, where a quote in a regular expression may have upset the pairing. */
+  isSure: boolean;
 }
+
+const LONG_LINE = 300;
 
 /** A text to scan. It knows enough about strings and comments to tell a value from code. */
 export class Source {
@@ -38,7 +42,7 @@ export class Source {
   /** What `Marks` found, kept so that the text is read once. */
   markPlaces: number[][] | undefined;
   private offset = 0;
-  private state: Surroundings = { lineStart: 0, quote: '', inComment: false };
+  private state: Surroundings = { lineStart: 0, quote: '', inComment: false, isSure: true };
 
   constructor(text: string, file = '') {
     this.text = text;
@@ -67,7 +71,12 @@ export class Source {
       else if (character === '/' && before === '/') inComment ||= text[index - 2] !== ':';
     }
     this.offset = target;
-    this.state = { lineStart, quote, inComment };
+    this.state = {
+      lineStart,
+      quote,
+      inComment,
+      isSure: target - lineStart < LONG_LINE || /\.(json\w?|map|ipynb)$/.test(this.file),
+    };
     return this.state;
   }
 

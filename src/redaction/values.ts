@@ -31,7 +31,10 @@ export function looksRandom(value: string): boolean {
 
 /** What generators such as Django's and WordPress's make. By chance it may hold a space, or what looks like a reference. */
 function isNoise(value: string): boolean {
-  if (value.length < 24 || /^\^|\\|\$\{\w+|\{\{ ?\.?\w+|: |, \w{3}/.test(value.length < 40 ? value : value.replace(/[:,] /g, '')))
+  if (
+    value.length < 24 ||
+    /^\^|\\|[$#]\{(\w+\}|[\w.]{4})|\{\{ ?\.?\w+|: |, \w{3}/.test(value.length < 40 ? value : value.replace(/[:,] /g, ''))
+  )
     return false;
   const inWords = (value.match(/[a-z]{4,}|[A-Z]{5,}/g) ?? []).join('').length;
   return (
@@ -46,9 +49,9 @@ export const hasLetterAndDigit = (value: string): boolean => /\d/.test(value) &&
 
 /** `DB_PASSWORD`, `auth.password.label` and `resetToken` name a secret, and are not one. */
 function namesASecret(value: string): boolean {
-  if (/^[A-Z]+(_[A-Z]+\d?)+$/.test(value)) return true;
+  if (/^[A-Z]+\d?(_[A-Z]+\d?)+$/.test(value)) return true;
   return (
-    /^[A-Za-z_./:-]+$/.test(value) && /(pass(word|wd)|token|credential|api.?key)s?:?$|[./:](password|secret|token)/i.test(value)
+    /^[A-Za-z_./:#-]+$/.test(value) && /(pass(word|wd)|token|credential|api.?key)s?:?$|[./:](password|secret|token)/i.test(value)
   );
 }
 

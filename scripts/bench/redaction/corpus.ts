@@ -113,6 +113,8 @@ export const LOOKALIKES: Form[] = [
   ['a.py', 'connect(password=password, token=args.token)\nSECRET_KEY = os.environ["SECRET_KEY"]\nc = a@b.transpose\n'],
   ['a.go', 'type A struct {\n\tAuth2 *Session2 `json:"oauth2,omitempty"`\n}\n'],
   ['a.py', 'url = f"?token={token}&password={user.password}"\nuser_pass = "%s:%s" % pair\n'],
+  ['a.js', `var q=/"/;${'f(a,b);'.repeat(50)}n.push({token:a,i:i.index,j:i.index+i[0].length-1,n2:r});token=e1(a,b);g("x")`],
+  ['a.rb', 'self.reset_token = "#{Time.current.to_i}-#{Utils.random_str(30)}"\nkey = secret("S3_SECRET_KEY")\n'],
   ['a.razor', '<p class="message-@message.Role">\n'],
   ['a.java', 'import com.acme.internal.io.Reader;\nimport jdk.internal.misc.Unsafe;\n'],
   ['a.json', '{"password": "Enter your password", "js-tokens": "^4.0.0", "icon": "logo@2x.png"}'],

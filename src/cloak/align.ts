@@ -9,6 +9,13 @@ export interface Kept {
   length: number;
 }
 
+/** Two places in the old text with the same line. */
+export interface Twins {
+  at: number;
+  twinAt: number;
+  length: number;
+}
+
 interface Piece {
   text: string;
   at: number;
@@ -28,36 +35,61 @@ const MOST_EDITS = 2000;
 const piecesOf = (text: string, pattern: RegExp, offset = 0): Piece[] =>
   Array.from(text.matchAll(pattern), ({ 0: found, index }) => ({ text: found, at: offset + index }));
 
-/** Calls `keep` for each piece that both sides have, and returns the rest. */
-function compare(before: Piece[], after: Piece[], keep: (old: Piece, now: Piece) => void): Hunk[] {
+/** The index of a piece before, and of the same piece after. */
+type Pair = [from: number, to: number];
+
+function commonPieces(before: readonly string[], after: readonly string[]): Pair[] {
   const shortest = Math.min(before.length, after.length);
   let head = 0;
-  while (head < shortest && before[head]?.text === after[head]?.text) head++;
+  while (head < shortest && before[head] === after[head]) head++;
   let tail = 0;
-  while (head + tail < shortest && before.at(-1 - tail)?.text === after.at(-1 - tail)?.text) tail++;
-  const middle = (pieces: Piece[]): string[] => pieces.slice(head, pieces.length - tail).map(({ text }) => text);
-  const [old, now] = [middle(before), middle(after)];
-  const rewritten = [
-    { count: old.length, removed: true, added: false },
-    { count: now.length, removed: false, added: true },
-  ];
-  const same = (count: number) => ({ count, removed: false, added: false });
-  const changes = (old.length > 0 && now.length > 0 && diffArrays(old, now, { maxEditLength: MOST_EDITS })) || rewritten;
-  const hunks: Hunk[] = [];
-  let [from, to] = [0, 0];
-  let open: Hunk | undefined;
-  for (const { count, removed, added } of [same(head), ...changes, same(tail)]) {
-    if (removed || added) {
-      if (!open) hunks.push({ removed: [], added: [] });
-      open = hunks.at(-1) as Hunk;
-      if (removed) open.removed = before.slice(from, from + count);
-      else open.added = after.slice(to, to + count);
-    } else {
-      open = undefined;
-      for (let index = 0; index < count; index++) keep(before[from + index] as Piece, after[to + index] as Piece);
-    }
+  while (head + tail < shortest && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  const [old = [], now = []] = [before, after].map((pieces) => pieces.slice(head, pieces.length - tail));
+  const changes = old.length > 0 && now.length > 0 ? diffArrays(old, now, { maxEditLength: MOST_EDITS }) : undefined;
+  const pairs: Pair[] = [];
+  const add = (from: number, to: number, count: number): void => {
+    for (let offset = 0; offset < count; offset++) pairs.push([from + offset, to + offset]);
+  };
+  add(0, 0, head);
+  let [from, to] = [head, head];
+  for (const { count, removed, added } of changes ?? []) {
+    if (!removed && !added) add(from, to, count);
     if (!added) from += count;
     if (!removed) to += count;
+  }
+  add(before.length - tail, after.length - tail, tail);
+  return pairs;
+}
+
+/**
+ * Among equal pieces, a diff may see an insertion and a deletion where one piece was edited in place, and so take
+ * each piece between for its neighbour. Pieces that fit as well in step with the one before them go there.
+ */
+function straighten(pairs: Pair[], before: readonly string[], after: readonly string[]): void {
+  let step = 0;
+  for (const [index, pair] of pairs.entries()) {
+    // Moving one may push the next along, and then all of them must fit.
+    for (let last = index; pair[0] - pair[1] !== step && last < index + MOST_EDITS; last++) {
+      const [, to] = pairs[last] ?? [];
+      if (to === undefined || before[to + step] !== after[to]) break;
+      if (to + step >= (pairs[last + 1]?.[0] ?? before.length)) continue;
+      for (const moved of pairs.slice(index, last + 1)) moved[0] = moved[1] + step;
+    }
+    step = pair[0] - pair[1];
+  }
+}
+
+/** Calls `keep` for each piece that both sides have, and returns the rest. */
+function compare(before: Piece[], after: Piece[], keep: (old: Piece, now: Piece) => void): Hunk[] {
+  const [old = [], now = []] = [before, after].map((pieces) => pieces.map(({ text }) => text));
+  const pairs = commonPieces(old, now);
+  straighten(pairs, old, now);
+  const hunks: Hunk[] = [];
+  let next: Pair = [0, 0];
+  for (const [from, to] of [...pairs, [before.length, after.length] satisfies Pair]) {
+    if (from > next[0] || to > next[1]) hunks.push({ removed: before.slice(next[0], from), added: after.slice(next[1], to) });
+    if (from < before.length) keep(before[from] as Piece, after[to] as Piece);
+    next = [from + 1, to + 1];
   }
   return hunks;
 }
@@ -96,15 +128,35 @@ function pairLines(removed: readonly Piece[][], added: readonly Piece[][]): [old
   return pairs;
 }
 
+/** Lines that were kept, each with an equal one that could as well have been, had the deletion beside them slid. */
+function twinsAround({ removed, added }: Hunk, lines: readonly Piece[], indexOf: ReadonlyMap<Piece, number>): Twins[] {
+  const first = removed[0] && indexOf.get(removed[0]);
+  if (first === undefined || removed.length <= added.length) return [];
+  const twins: Twins[] = [];
+  for (const [start, way] of [
+    [first - 1, -1],
+    [first + removed.length, 1],
+  ] as const) {
+    for (let index = start; Math.abs(index - start) < MOST_EDITS; index += way) {
+      const [line, twin] = [lines[index], lines[index - way * removed.length]];
+      if (!line || line.text !== twin?.text) break;
+      twins.push({ at: line.at, twinAt: twin.at, length: line.text.length });
+    }
+  }
+  return twins;
+}
+
 /** Whole lines first, then lines that moved, then the words of lines that changed. In the order of the new text. */
-export function findKept(before: string, after: string): Kept[] {
+export function findKept(before: string, after: string): { kept: Kept[]; twins: Twins[] } {
   const kept: Kept[] = [];
   const keep = (old: Piece, now: Piece): void => {
     const last = kept.at(-1);
     if (last && last.from + last.length === old.at && last.to + last.length === now.at) last.length += old.text.length;
     else kept.push({ from: old.at, to: now.at, length: old.text.length });
   };
-  const hunks = compare(piecesOf(before, LINE), piecesOf(after, LINE), keep);
+  const lines = piecesOf(before, LINE);
+  const hunks = compare(lines, piecesOf(after, LINE), keep);
+  const indexOf = new Map(lines.map((line, index) => [line, index]));
   const gone = groupBy(hunks.flatMap(({ removed }) => removed).reverse(), ({ text }) => text);
   const moved = new Set<Piece>();
   for (const line of hunks.flatMap(({ added }) => added)) {
@@ -127,7 +179,7 @@ export function findKept(before: string, after: string): Kept[] {
   }
   const rest = (lines: Piece[][]): Piece[] => lines.flat().filter((token) => !paired.has(token));
   for (const { removed, added } of changed) compare(rest(removed), rest(added), keep);
-  return kept.sort((a, b) => a.to - b.to);
+  return { kept: kept.sort((a, b) => a.to - b.to), twins: hunks.flatMap((hunk) => twinsAround(hunk, lines, indexOf)) };
 }
 
 /** The one of `known` that `text` was renamed or copied from: it has more than half of the lines of both. */

@@ -112,7 +112,10 @@ function planStep(session: Session, pair: FilePair, origin: Base, policy: PushPo
     policy.force ? { ...taken, destroys: !!real.bytes } : { pair, outcome: 'conflict', detail };
   if (policy.withoutMap && real.kind === 'file' && real.modifiedMs >= policy.withoutMap.since + 1)
     return conflict('the real file may have changed since the pull, and without the map nothing can be merged');
-  if (realChange === 'unchanged') return { ...taken, destroys: !!policy.withoutMap && !!real.bytes };
+  const undecided = ours.restored?.undecided;
+  if (undecided && !policy.force)
+    return conflict(`real lines at ${undecided} differ only in what was cloaked, so nothing says which of them was deleted`);
+  if (realChange === 'unchanged') return { ...taken, destroys: !!(policy.withoutMap || undecided) && !!real.bytes };
   if (!real.bytes) return conflict('it was edited in the cloaked folder, and deleted in the real one');
   if (!entry) return conflict('the real folder already has a file of this name');
   const merged = entry.base && merge(entry.base, ours.entry?.base, real.bytes);

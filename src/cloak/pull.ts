@@ -14,10 +14,11 @@ import { findRoot, type WorkspaceOptions } from '../workspace/root.js';
 import { cloakFiles } from './cloak-files.js';
 import { Cloaker } from './cloaker.js';
 import { applyFor, saveMap, withCloakLock } from './folder.js';
-import { addReplacements, keywordFinder, type Replacement } from './keywords.js';
+import { addReplacements, type Replacement } from './keywords.js';
 import { listCloakedFiles, listRealFiles, listSelected } from './list-files.js';
 import { type CloakMap, keyFile, MAP_FILE, newMap, openMap, placeholderKey } from './map.js';
 import { assertNoKeyword, type PulledFile, planPull } from './plan-pull.js';
+import { countReplacements, warningsAbout } from './pull-report.js';
 
 export interface CloakPullOptions extends WorkspaceOptions {
   /** The real folder. Default: the one of the last pull. */
@@ -113,39 +114,6 @@ function withSelection(earlier: CloakMap['selections'], globs: string[], exclude
   return globs.length > 0 ? [...others, { globs, exclude }] : others;
 }
 
-function countReplacements({ replacements, files, secrets }: CloakMap): CloakPullResult['replacements'] {
-  const finder = keywordFinder(replacements);
-  const counts = new Map<Replacement | undefined, number>();
-  const pairOf = (real: string): Replacement | undefined => replacements[finder.find(real)[0]?.pair ?? -1];
-  for (const { base } of files) {
-    for (const { start, end, real } of base?.swaps ?? []) {
-      const pair = secrets[base?.text.slice(start, end) ?? ''] === undefined ? pairOf(real) : undefined;
-      counts.set(pair, (counts.get(pair) ?? 0) + 1);
-    }
-  }
-  return replacements.map((pair) => ({ ...pair, count: counts.get(pair) ?? 0 }));
-}
-
-function warningsAbout({ source, replacements }: CloakMap, dest: string): Problem[] {
-  const warning = (code: string, message: string, hint: string): Problem => ({
-    level: 'warning',
-    path: dest,
-    code,
-    message,
-    hint,
-  });
-  return [
-    keywordFinder(replacements).find(dest).length > 0 &&
-      warning('keyword-in-dest', `The path ${dest} holds a keyword.`, 'An agent that works there sees it. Move the folder.'),
-    isInside(source, dest) &&
-      warning(
-        'dest-in-source',
-        `${dest} lies inside the real code.`,
-        'An agent that works there can read the folder above. Move it.',
-      ),
-  ].filter((problem) => problem !== false);
-}
-
 async function pull(dest: string, options: CloakPullOptions): Promise<CloakPullResult> {
   const { cwd = process.cwd(), dryRun = false, exclude = [] } = options;
   const isExcluded = globMatcher(exclude);
@@ -184,7 +152,7 @@ async function pull(dest: string, options: CloakPullOptions): Promise<CloakPullR
     replacements: countReplacements(after),
     files,
     ...report,
-    problems: warningsAbout(map, dest),
+    problems: warningsAbout(after, dest),
   };
   if (dryRun) return result;
   if (changes.length > 0 && options.confirm && !(await options.confirm(result)))

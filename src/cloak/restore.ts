@@ -2,7 +2,7 @@ import { PLACEHOLDER } from '../redaction/placeholder.js';
 import { lineCounter } from '../redaction/redact.js';
 import type { Span } from '../redaction/rule.js';
 import { Source } from '../redaction/source.js';
-import { findKept, type Kept } from './align.js';
+import { findKept, type Kept, type Twins } from './align.js';
 import { byStart, type Cloaked, type Swap, spansOf, swapOut } from './cloaker.js';
 import { keywordFinder, replacementFinder, type WordFinder } from './keywords.js';
 import type { CloakMap } from './map.js';
@@ -19,6 +19,8 @@ export interface Restored extends Cloaked {
   unknown: number[];
   /** Lines where a word could as well be the keyword as itself. */
   guessed: number[];
+  /** The real line of one of two that look alike when cloaked. One was deleted, and nothing says which. */
+  undecided: number | undefined;
   /** Secrets that now stand where the pull did not put them. */
   movedSecrets: string[];
 }
@@ -47,6 +49,14 @@ function outside<Item extends Span>(spans: readonly Item[], covers: readonly Spa
   });
 }
 
+function firstUndecided({ text, swaps }: Cloaked, twins: readonly Twins[]): number | undefined {
+  const byPlace = new Map(twins.length > 0 ? swaps.map((swap) => [swap.start, swap]) : []);
+  const differs = ({ at, twinAt, length }: Twins): boolean =>
+    Array.from({ length }).some((_, offset) => byPlace.get(at + offset)?.real !== byPlace.get(twinAt + offset)?.real);
+  const first = twins.find(differs);
+  return first && lineCounter(text)(first.at);
+}
+
 /** What looks like a placeholder, and was in the real file too. */
 function lookalikesIn({ text, swaps }: Cloaked): string[] {
   return outside(spansOf(text, PLACEHOLDER_LIKE), swaps).map(({ start, end }) => text.slice(start, end));
@@ -70,12 +80,19 @@ export class Restorer {
 
   /** What the edit left of `base` comes back exactly as it was. Only new text is interpreted. */
   restore(file: string, text: string, base?: Cloaked): Restored {
-    const kept = base ? findKept(base.text, text) : [];
+    const { kept, twins } = base ? findKept(base.text, text) : { kept: [], twins: [] };
     const untouched = kept.map(({ to, length }) => ({ start: to, end: to + length }));
     const swaps = base ? carrySwaps(base, kept) : [];
     const placeholders = outside(spansOf(text, PLACEHOLDER_LIKE), untouched);
     const hits = outside(this.finder.find(text, [...swaps, ...placeholders].sort(byStart)), untouched);
-    const restored: Restored = { text, swaps, unknown: [], guessed: [], movedSecrets: [] };
+    const restored: Restored = {
+      text,
+      swaps,
+      unknown: [],
+      guessed: [],
+      movedSecrets: [],
+      undecided: base && firstUndecided(base, twins),
+    };
 
     const ordinary = new Set(base && placeholders.length > 0 ? lookalikesIn(base) : []);
     const placeholderLine = lineCounter(text);

@@ -57,6 +57,14 @@ test('a renamed file comes back byte for byte', async () => {
   expect(real.snapshot()).toEqual({ 'c.txt': text, 'd.txt': `${text}b\nmore\n` });
 });
 
+test('when nothing says which of two lines was deleted, it stops', async () => {
+  const { real, cloaked, push, result } = await pulled({ 'a.txt': 'use Acme\nuse XCorp\n' });
+  expect(result.problems).toMatchObject([{ level: 'warning', code: 'replacement-in-use' }]);
+  cloaked.write({ 'a.txt': 'use Acme\n' });
+  expect(outcomes(await push('--yes'))).toEqual({ 'a.txt': 'conflict' });
+  expect(real.read('a.txt')).toBe('use Acme\nuse XCorp\n');
+});
+
 test('merges with what changed in the real file, and leaves a conflict alone', async () => {
   const lines = 'one XCorp\ntwo\nthree\nfour\n';
   const names = ['merged.txt', 'clash.txt', 'forced.txt', 'deleted-there.txt', 'deleted-here.txt'];

@@ -67,6 +67,32 @@ test('whatever is inserted, deleted, moved, indented or extended, untouched text
   fc.assert(property, RUNS);
 });
 
+test('lines that are alike when cloaked each keep their own spelling while others are edited in place', () => {
+  const line = fc.record({
+    text: fc.constantFrom('Acme', 'XCorp', 'Xcorp', 'f(Acme, XCorp)', 'f(XCorp, Acme)', '}'),
+    isEdited: fc.boolean(),
+  });
+  const property = fc.property(fc.array(line, { maxLength: 20 }), (lines) => {
+    const apply = (side: string[]) => side.map((text, index) => (lines[index].isEdited ? `${text} // edited` : text)).join('\n');
+    const real = lines.map(({ text }) => text);
+    const { cloaked, back } = open(real.join('\n'));
+    fc.pre(lines.length > 0);
+    expect(back(apply(cloaked.split('\n')))).toBe(apply(real));
+  });
+  fc.assert(property, RUNS);
+});
+
+test('a deletion among lines that are alike is restored exactly, or is reported as undecided', () => {
+  const lines = fc.array(fc.constantFrom('Acme', 'XCorp', 'Xcorp', 'f(XCorp)', 'g()', '}'), { minLength: 1, maxLength: 12 });
+  const property = fc.property(lines, fc.nat(11), fc.nat(3), (real, start, count) => {
+    const { cloaked, restore } = open(real.join('\n'));
+    const restored = restore(cloaked.split('\n').toSpliced(start, count).join('\n'));
+    if (!restored.undecided) expect(realText(restored)).toBe(real.toSpliced(start, count).join('\n'));
+  });
+  fc.assert(property, RUNS);
+  expect(open('Acme\nbetween\nXCorp\n').restore('between\nAcme\n').undecided).toBeUndefined();
+});
+
 test('any bytes that are read as text are written back the same', () => {
   const mark = fc.constantFrom('', 'efbbbf', 'fffe', 'feff', 'fffe0000', '0000feff');
   const body = fc.oneof(

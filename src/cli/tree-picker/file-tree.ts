@@ -33,7 +33,7 @@ export class FileTree {
     this.layOut();
   }
 
-  /** Keeps the files whose path holds every word. */
+  /** Keeps the files whose path holds every part of the query, with `*` between the parts. */
   search(query: string): void {
     [this.query, this.cursor, this.flipped] = [query, 0, new Set()];
     this.layOut();
@@ -74,7 +74,7 @@ export class FileTree {
   }
 
   private layOut(): void {
-    const words = this.query.toLowerCase().split(' ').filter(Boolean);
+    const words = this.query.toLowerCase().split('*').filter(Boolean);
     const rows = new Map<string, Row>();
     for (const file of this.files.filter((one) => words.every((word) => one.toLowerCase().includes(word)))) {
       for (const [depth, path] of [...ancestorsOf(file), file].entries()) {

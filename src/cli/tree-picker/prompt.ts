@@ -54,7 +54,7 @@ function draw(tree: FileTree, message: string, state: string, error: string): st
   const first = page * pageSize();
   const rows = tree.rows.slice(first, first + pageSize()).map((row, index) => drawRow(tree, row, first + index === tree.cursor));
   const lines = [
-    `Search: ${tree.query || paint(2, 'type to filter')}`,
+    `Search: ${tree.query || paint(2, 'type to filter, such as api*.ts')}`,
     ...(rows.length > 0 ? rows : [paint(2, 'No file matches.')]),
     state === 'error'
       ? paint(33, error)

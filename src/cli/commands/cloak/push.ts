@@ -19,6 +19,9 @@ const LOOKS: Record<PushOutcome, [planned: string, Tone]> = {
 };
 const DIFF_TONES: Record<string, Tone> = { '+': 'good', '-': 'bad', '@': 'accent' };
 
+/** Where the files were listed already, to confirm. */
+const listed = new WeakSet<Output>();
+
 const labelOf = ({ outcome }: PushedFile, isDone: boolean): string => (isDone ? outcome : LOOKS[outcome][0]);
 
 function printDiffs(files: readonly PushedFile[], out: Output): void {
@@ -42,6 +45,7 @@ async function confirm(files: PushedFile[], dest: string, { out, yes, json }: Te
   if (!json) printDiffs(noDelete ? files.filter(({ outcome }) => outcome !== 'deleted') : files, out);
   if (yes) return { edits: true, deletions: !noDelete };
   printFiles(files, out, false);
+  listed.add(out);
   const { askToConfirm } = await import('../../prompts.js');
   const edited = files.filter(({ diff, outcome }) => diff && outcome !== 'deleted');
   const edits = edited.length === 0 || (await askToConfirm(`Write ${plural(edited.length, 'file')} to ${dest}?`, true));
@@ -79,7 +83,7 @@ export default defineCommand({
       ignored.map((file) => [file]),
       isVerbose(input),
     );
-    printFiles(files, out, applied);
+    if (!listed.has(out)) printFiles(files, out, applied);
     const counts = [...groupBy(files, (file) => labelOf(file, applied))].map(([label, { length }]) => `${length} ${label}`);
     out.line(files.length > 0 ? `${plural(files.length, 'file')} in ${dest}: ${counts.join(', ')}.` : 'Nothing to push.');
     if (backup) out.line({ text: `What was deleted or overruled is kept in ${backup}.`, tone: 'dim' });

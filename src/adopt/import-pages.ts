@@ -9,7 +9,7 @@ import { globsIn } from '../rules/rules.js';
 import { skillFile } from '../skills/read.js';
 import { subagentFile } from '../subagents/read.js';
 import { type Adoption, freeName } from './adoption.js';
-import { absorbPointer } from './import-skills.js';
+import { settleWithCanonical } from './import-skills.js';
 import { describe, formatLoosely, type LoosePage, parseLoosely } from './loose-frontmatter.js';
 import { nameFrom } from './skill-folders.js';
 
@@ -83,7 +83,7 @@ function importPage(adoption: Adoption, from: string, title: string, tool: strin
     return formatLoosely({ ...page, body }, changes(name));
   };
   const { name, isSame } =
-    kind === 'skill' && absorbPointer(adoption, wanted, { page, files: new Map() })
+    kind === 'skill' && settleWithCanonical(adoption, wanted, { page, files: new Map() })
       ? { name: wanted, isSame: true }
       : freeName(wanted, tool, (candidate) => {
           const present = draft.readText(FILE_OF[kind](candidate));

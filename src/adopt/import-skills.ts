@@ -1,8 +1,12 @@
 import { readSource } from '../clones/source-files.js';
 import { nameOf, parentOf } from '../files/paths.js';
 import { skillFile } from '../skills/read.js';
+import { unique } from '../support/collections.js';
 import { BUILT_IN_TOOLS } from '../tools/table.js';
+import { ASSETS_FOLDER } from '../workspace/assets.js';
 import { LAYOUT } from '../workspace/layout.js';
+import { readLock, writeLock } from '../workspace/lock-file.js';
+import { renderShipped } from '../workspace/stamp.js';
 import { type Adoption, freeName } from './adoption.js';
 import { fingerprint } from './fingerprint.js';
 import { formatLoosely, parseLoosely } from './loose-frontmatter.js';
@@ -24,7 +28,7 @@ export const SKILL_PLACES: ReadonlyMap<string, string> = new Map(
 );
 
 /** A hand-made pointer to the canonical skill. Its frontmatter moves there, for the generated wrapper to pass on. */
-export function absorbPointer({ draft }: Adoption, name: string, { page, files }: Pick<ForeignSkill, 'page' | 'files'>): boolean {
+function absorbPointer({ draft }: Adoption, name: string, { page, files }: Pick<ForeignSkill, 'page' | 'files'>): boolean {
   const canonical = draft.readText(skillFile(name));
   const says = page.body.split('\n').filter((line) => line.trim() && !/^#|\$ARGUMENTS/.test(line));
   if (canonical === undefined || files.size > 0 || says.length > 1 || !page.body.includes(`skills/${name}/SKILL.md`))
@@ -32,6 +36,25 @@ export function absorbPointer({ draft }: Adoption, name: string, { page, files }
   const own = parseLoosely(canonical);
   const lacking = Object.entries({ ...page.fields, name }).filter(([key]) => !(key in own.fields));
   return lacking.length === 0 || draft.writeText(skillFile(name), formatLoosely(own, Object.fromEntries(lacking)));
+}
+
+/** The team's own skill keeps its name. One of ours that had the name, and has no edits, gives way. */
+function displaceShipped({ draft }: Adoption, name: string): void {
+  const folder = `${LAYOUT.skills}/${name}`;
+  const lock = readLock(draft);
+  if (!lock.stamped.includes(folder)) return;
+  const shipped = renderShipped(ASSETS_FOLDER, folder, lock.answers);
+  const present = new Map([...presentFiles(draft, name)].map(([file, bytes]) => [`${folder}/${file}`, bytes]));
+  if (fingerprint(present) !== fingerprint(shipped)) return;
+  for (const file of shipped.keys()) draft.delete(file);
+  writeLock(draft, { ...lock, kept: unique([...lock.kept, skillFile(name)]) });
+}
+
+/** Deals with a canonical skill of the same name. True when the newcomer only pointed to it, and so needs no place. */
+export function settleWithCanonical(adoption: Adoption, name: string, skill: Pick<ForeignSkill, 'page' | 'files'>): boolean {
+  if (absorbPointer(adoption, name, skill)) return true;
+  displaceShipped(adoption, name);
+  return false;
 }
 
 /** A skill's pages may name its own scripts by their old path. */
@@ -54,7 +77,7 @@ function importSkill(adoption: Adoption, from: string, listed: string[], tool: s
     return;
   }
   const filesAs = (name: string): ReturnType<typeof canonicalFiles> => canonicalFiles(movedTo(skill, from, name), name);
-  const { name, isSame } = absorbPointer(adoption, wanted, skill)
+  const { name, isSame } = settleWithCanonical(adoption, wanted, skill)
     ? { name: wanted, isSame: true }
     : freeName(wanted, tool, (candidate) => {
         if (!draft.exists(`${LAYOUT.skills}/${candidate}`)) return 'free';

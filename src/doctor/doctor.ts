@@ -62,7 +62,11 @@ async function examine(root: string, checks: readonly DoctorCheck[], { progress 
     return found.set('registry', [asFinding(error), rest]);
   }
   const results = await Promise.all(
-    checks.map(async (check) => check.run(workspace, progress).catch((error) => [asFinding(error)])),
+    checks.map(async (check) =>
+      Promise.resolve()
+        .then(() => check.run(workspace, progress))
+        .catch((error) => [asFinding(error)]),
+    ),
   );
   const seen = new Set<string>();
   for (const [index, { name }] of checks.entries()) {

@@ -18,6 +18,7 @@ test('moves skills, commands, rules and subagents into .ai, and every tool then 
     '.claude/skills/deploy/run.sh': '#!/bin/sh\n',
     '.claude/commands/deploy.md': 'Deploy $ARGUMENTS in another way.\n',
     '.claude/commands/git/Fix Up.md': page('argument-hint: [a] [b]\ndescription: Fix: things', 'Fix.'),
+    '.claude/commands/onboard.md': 'Our own welcome.\n',
     '.claude/agents/reader.md': page('name: reader\ndescription: Reads.\ntools: Read, Grep', 'Read.'),
     '.ai/skills/triage/SKILL.md': 'Triage a bug.\n',
     '.claude/skills/triage/SKILL.md': page('description: Triage.', 'Follow .ai/skills/triage/SKILL.md'),
@@ -60,6 +61,7 @@ test('moves skills, commands, rules and subagents into .ai, and every tool then 
   expect(read(ws, '.ai/skills/sql/SKILL.md').fields).toEqual({ name: 'sql', description: 'Writing SQL' });
   for (const index of SAVED_FORMS.keys())
     expect(ws.read(`.ai/skills/s${index}/SKILL.md`)).toBe(page(`name: s${index}\ndescription: Café`, 'Thé.'));
+  expect(read(ws, '.ai/skills/onboard/SKILL.md').body).toBe('Our own welcome.\n');
   expect(ws.read('.codex/agents/reader.toml')).toContain('read-only');
   expect(read(ws, '.ai/rules/go.md')).toEqual({
     fields: { globs: ['**/*.go', 'cmd/*.{a,b}'] },

@@ -1,7 +1,6 @@
 import fs from 'node:fs';
-import { pathToFileURL } from 'node:url';
-import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { countWrites, faultPoints, runWithFault } from '../support/faults.js';
 import { lastingSandbox, sandbox } from '../support/sandbox.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
 import { lines, outcomes, release } from './release.js';
@@ -165,32 +164,31 @@ test('a lost or damaged runtime is restored, and git still gives the base for a 
   });
 });
 
-test('a kill at any point loses nothing, and a rerun converges', async () => {
-  const killer = `import fs from 'node:fs';
-    let calls = 0;
-    for (const name of ['writeFileSync', 'renameSync', 'rmSync']) {
-      const real = fs[name];
-      fs[name] = (...args) => (++calls === Number(process.env.KILL_AT) && process.kill(process.pid, 'SIGKILL'), real(...args));
-    }
-    process.on('exit', () => console.error(calls));`;
-  const preload = pathToFileURL(box.write({ 'killer.mjs': killer }).path('killer.mjs')).href;
-  const upgrade = (ws, killAt: number) =>
-    ws.withEnv({ KILL_AT: `${killAt}` }).spawn(process.execPath, ['--import', preload, newer.cli, 'upgrade']);
-  const whole = editedWorkspace();
-  const calls = Number((await upgrade(whole, 0)).stderr.split('\n').at(-1));
+test('a kill or a full disk at any point, or two runs at once, loses nothing, and a rerun converges', async () => {
   const unshared = /^(\.git|\.metarepo\/local|backend\/users)(\/|$)/;
+  const whole = editedWorkspace();
+  const before = whole.snapshot(unshared);
+  const writes = await countWrites(whole, ['upgrade'], newer.cli);
   const expected = whole.snapshot(unshared);
-  const shares = fc.sample(fc.noBias(fc.nat(99)), { seed: 3, numRuns: 6 });
-  for (const killAt of [...shares.map((share, index) => 1 + Math.floor((calls * (index + share / 100)) / 6)), calls - 1]) {
-    const ws = editedWorkspace();
-    expect((await upgrade(ws, killAt)).exitCode, `killed at ${killAt}`).not.toBe(0);
-    expect(ws.read('docs/edited.md')).toContain('First.');
-    expect((await ws.run('list')).exitCode).toBe(0);
-    expect((await upgrade(ws, 0)).exitCode).toBe(0);
-    expect(ws.snapshot(unshared)).toEqual(expected);
-    fs.rmSync(ws.dir, { recursive: true });
+  for (const [fault, count] of [
+    ['kill', 6],
+    ['full-disk', 3],
+  ] as const) {
+    for (const point of faultPoints(writes, count)) {
+      const ws = editedWorkspace();
+      const { exitCode } = await runWithFault(ws, fault, point, ['upgrade'], newer.cli);
+      if (fault === 'kill') expect(exitCode, `killed at ${point}`).not.toBe(0);
+      else expect(ws.snapshot(unshared), `full at ${point}`).toEqual(exitCode === 0 ? expected : before);
+      expect((await ws.run('list')).exitCode).toBe(0);
+      expect(await newer.json(ws, 'upgrade')).toMatchObject({ ok: true });
+      expect(ws.snapshot(unshared), `${fault} at ${point}`).toEqual(expected);
+      fs.rmSync(ws.dir, { recursive: true });
+    }
   }
-}, 240_000);
+  const ws = editedWorkspace();
+  expect(await Promise.all([1, 2].map(() => newer.json(ws, 'upgrade')))).toMatchObject([{ ok: true }, { ok: true }]);
+  expect(ws.snapshot(unshared)).toEqual(expected);
+}, 900_000);
 
 test('adopts a hand-made meta-repo, and overwrites nothing', async () => {
   const own = sandbox();

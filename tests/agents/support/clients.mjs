@@ -1,6 +1,20 @@
 // The real clients: where each comes from, how to point it at the mock, and the names of its tools.
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+
 const KEY = 'not-a-real-key';
 const keyed = (folders, value) => Object.fromEntries(folders.map((folder) => [folder, value]));
+
+/** What Gemini stores when the user accepts each of a folder's subagents. */
+function acknowledgements(folder) {
+  const place = `${folder}/.gemini/agents`;
+  const hashOf = (file) =>
+    createHash('sha256')
+      .update(fs.readFileSync(`${place}/${file}`))
+      .digest('hex');
+  const files = fs.existsSync(place) ? fs.readdirSync(place) : [];
+  return [folder, Object.fromEntries(files.map((file) => [file.replace(/\.md$/, ''), hashOf(file)]))];
+}
 
 export const CLIENTS = {
   claude: {
@@ -33,6 +47,7 @@ ${trusted.map((folder) => `[projects.${JSON.stringify(folder)}]\ntrust_level = "
         security: { auth: { selectedType: 'gemini-api-key' } },
         privacy: { usageStatisticsEnabled: false },
       },
+      '.gemini/acknowledgments/agents.json': Object.fromEntries(trusted.map(acknowledgements)),
       '.gemini/trustedFolders.json': keyed(trusted, 'TRUST_FOLDER'),
     }),
     read: (file) => ({ name: 'read_file', args: { file_path: file } }),

@@ -66,6 +66,7 @@ const opencode: Recipe = (site, outer) => {
   if (!config) return false;
   site.key(config, ['instructions'], [...outer.layers.map(({ file }) => outer.toRoot + file), ...repoNote(site, outer)]);
   site.key(config, ['permission', 'external_directory', `${outer.root.replaceAll('\\', '/')}/*`], 'allow');
+  for (const file of outer.denyRead) site.key(config, ['permission', 'read', `*${file}`], 'deny');
   // It writes this on seeing the folder, and adds "$schema" to a file that has none.
   site.alsoExcluded.add('/.opencode/.gitignore');
   site.key(config, ['$schema'], 'https://opencode.ai/config.json');

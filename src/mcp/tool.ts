@@ -24,6 +24,10 @@ export interface McpTool<Parameters extends Record<string, McpParameter> = Recor
   parameters: Parameters;
   /** Offered only when the team has turned writes on. */
   writes?: boolean;
+  /** It adds to the workspace's own notes, which needs no setting. */
+  edits?: boolean;
+  /** What a starting agent should know now. It follows the description. */
+  news?(workspace: Workspace): Promise<string>;
   /** It reaches a system outside the workspace. */
   reachesServices?: boolean;
   /** Fields of the result whose end matters most, such as a log. The cap cuts any other at its end. */

@@ -1,3 +1,5 @@
+import type { Draft } from '../files/draft.js';
+import { parseJson, valueAt } from '../files/json.js';
 import { teamFolders } from '../layers/team-folders.js';
 import type { Owner } from '../ownership/owner.js';
 import { renderWrapper } from '../skills/wrapper.js';
@@ -43,6 +45,15 @@ export function writeToolSettings(writer: SettingsWriter, tool: Tool, servers: R
   });
 }
 
+/** A user's one rule for every file, such as "read": "allow", has no room for ours and is left as it is. */
+function denyReads(draft: Draft, owner: Owner, { readRules }: Tool, files: readonly string[]): void {
+  if (!readRules) return;
+  const { file, key } = readRules;
+  const settings = draft.attempt(file, () => parseJson(draft.readText(file) || '{}', file));
+  if (key.some((_, depth) => typeof valueAt(settings, key.slice(0, depth + 1)) === 'string')) return;
+  for (const denied of files) owner.key(file, [...key, `*${denied}`], 'deny');
+}
+
 export function writeAgentHooks(writer: SettingsWriter, file: string, hooks: readonly AgentHook[]): void {
   for (const { event, args } of hooks)
     writer.item(file, ['hooks', event], { hooks: [{ type: 'command', command: launcherLine(args) }] });
@@ -64,6 +75,7 @@ export function writeToolFiles(context: SyncContext): void {
         hint: 'Pass a variable under its own name, as "TOKEN": "${TOKEN}", or add the server to your own settings of that tool.',
       });
     }
+    denyReads(draft, owner, tool, extras.denyRead);
     if (!tool.claudeSettings) continue;
     for (const file of extras.denyRead) owner.item(tool.claudeSettings, ['permissions', 'deny'], `Read(/${file})`);
     writeAgentHooks(owner, tool.claudeSettings, extras.agentHooks);

@@ -49,7 +49,9 @@ const FORMATS: Record<McpFormat, Render> = {
   claude: (server) => ({ type: server.url && (server.type ?? 'http'), ...common(server) }),
   roo: (server) => ({ type: server.url && (server.type === 'sse' ? 'sse' : 'streamable-http'), ...common(server, '$${env:$1}') }),
   gemini(server) {
-    const { url, ...rest } = common(server);
+    // Gemini withholds any variable that looks like a secret, unless it is named.
+    const optional = Object.fromEntries((server.optionalEnv ?? []).map((name) => [name, `\${${name}}`]));
+    const { url, ...rest } = common({ ...server, env: orNothing({ ...optional, ...server.env }) });
     // Without `trust`, headless Gemini hides a server's tools.
     return { [server.type === 'sse' ? 'url' : 'httpUrl']: url, ...rest, trust: server.readOnly || undefined };
   },

@@ -12,7 +12,7 @@ export interface McpServer {
   headers?: Record<string, string>;
   /** Variables that the server uses if they are set, for tools that would otherwise withhold them. */
   optionalEnv?: string[];
-  /** It changes nothing, so a tool need not ask before each call. */
+  /** It changes nothing that git cannot restore, so a tool need not ask before each call. */
   readOnly?: boolean;
 }
 

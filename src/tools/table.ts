@@ -22,8 +22,12 @@ export const BUILT_IN_TOOLS: Record<string, Omit<Tool, 'id'>> = {
     skills: [AGENTS_SKILLS, '.codex/skills'],
     agents: [{ folder: '.codex/agents', format: 'codex', extension: '.toml' }],
     mcp: { file: '.codex/config.toml', key: ['mcp_servers'], format: 'codex' },
-    // Without this Codex lists skills by name alone.
-    settings: [{ file: '.codex/config.toml', key: ['features', 'omit_skill_descriptions'], value: false }],
+    settings: [
+      // Without this Codex lists skills by name alone.
+      { file: '.codex/config.toml', key: ['features', 'omit_skill_descriptions'], value: false },
+      // On a busy machine its first turn would otherwise go out before a server's tools are there.
+      { file: '.codex/config.toml', key: ['mcp_optional_startup_grace_ms'], value: 10_000 },
+    ],
     instructionLimitBytes: 32_768,
     bridge: 'codex',
   },
@@ -43,6 +47,7 @@ export const BUILT_IN_TOOLS: Record<string, Omit<Tool, 'id'>> = {
     skills: [AGENTS_SKILLS, CLAUDE_SKILLS, '.opencode/skills'],
     agents: [{ folder: '.opencode/agents', format: 'opencode' }],
     mcp: { file: 'opencode.json', key: ['mcp'], format: 'opencode' },
+    readRules: { file: 'opencode.json', key: ['permission', 'read'] },
     bridge: 'opencode',
   },
   copilot: {

@@ -30,6 +30,8 @@ export interface Tool {
   settings?: { file: string; key: string[]; value: unknown }[];
   /** A file in .gitignore's syntax that decides what the tool may see. */
   ignoreFile?: string;
+  /** A JSON object in opencode's format, from path patterns to "deny". */
+  readRules?: { file: string; key: string[] };
   /** A settings file in Claude Code's format, for hooks and read permissions. */
   claudeSettings?: string;
   /** How it gets the outer layers when started in a repo: a rule file, or a recipe in src/bridges/. */

@@ -29,6 +29,7 @@ export default [
       next: { type: 'strings', description: 'Next steps to add' },
       done: { type: 'strings', description: 'Next steps to tick off, by number or by their words' },
     },
+    edits: true,
     isOffered,
     async run({ id, text, reason, next, done }, { root }) {
       const { logWork } = await import('./journal.js');

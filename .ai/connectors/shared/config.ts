@@ -15,8 +15,9 @@ type Values = Record<string, unknown>;
 const recordAt = (values: Values, key: string): Values =>
   Object.hasOwn(values, key) && isRecord(values[key]) ? values[key] : {};
 
-/** The example's `<placeholders>` count as not filled in. */
-const isFilled = (value: unknown): boolean => value != null && !(typeof value === 'string' && /^\s*$|<[\w -]+>/.test(value));
+/** The example's `<placeholders>` count as not filled in, and so does a `${VARIABLE}` that nothing expanded. */
+const isFilled = (value: unknown): boolean =>
+  value != null && !(typeof value === 'string' && /^\s*$|<[\w -]+>|^\$\{\w+\}$/.test(value));
 const filled = (values: Values): Values => Object.fromEntries(Object.entries(values).filter(([, value]) => isFilled(value)));
 
 function rememberSecrets(context: Context, value: unknown, isSecret = false): void {

@@ -35,6 +35,8 @@ export interface PlannedMember {
   /** The remote whose branch of the same name it follows. */
   track?: string;
   submodules?: { url: string };
+  /** The remote's branch of the same name, as last fetched. */
+  namesake?: { remote: string; commit: string };
 }
 
 export interface AddedRepo {
@@ -87,7 +89,9 @@ export async function planRepos(
     const start = await (from ? namedStart(source, from) : defaultStart(source, repo));
     const pending = source.refs.has(`refs/heads/${branch}`) ? 'old-branch' : 'new-branch';
     const submodules = repo.submodules ? { url: source.url } : undefined;
-    return start && { member: { path: repo.path, ...start, pending }, start: start.base, submodules };
+    const commit = source.refs.get(`refs/remotes/${source.remote}/${branch}`);
+    const namesake = commit ? { remote: source.remote, commit } : undefined;
+    return start && { member: { path: repo.path, ...start, pending }, start: start.base, submodules, namesake };
   });
   const lacking = repos.filter((_, index) => !planned[index]).map((repo) => repo.path);
   if (lacking.length > 0) {
@@ -170,7 +174,7 @@ export async function assemble(
     throw failure(code, message, `${hint} Nothing was left behind.`);
   }
   const repos = planned.flatMap(({ member, track }): AddedRepo | [] => {
-    const origin = track ? 'as it was saved' : `from ${shortRef(member.from)}`;
+    const origin = track ? `from ${track}/${tree.branch}` : `from ${shortRef(member.from)}`;
     const detail = member.pending === 'old-branch' ? 'on the branch that was already there' : origin;
     return member.path ? { ...identify(member), outcome: 'created', detail } : [];
   });

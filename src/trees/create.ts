@@ -5,6 +5,7 @@ import { collisionKey } from '../files/paths.js';
 import type { Problem } from '../files/plan.js';
 import { findGitDirs, readRefs } from '../git/git-dir.js';
 import { failure, usageError } from '../support/errors.js';
+import { someOf } from '../support/words.js';
 import { exclusively } from '../workspace/exclusive.js';
 import type { Repo } from '../workspace/registry.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
@@ -93,6 +94,17 @@ function chooseRepos(home: Workspace, options: CreateTreeOptions): { repos: Repo
   throw usageError('empty-selection', 'There are no repos to make a tree of.', hint);
 }
 
+function nameWasUsed(name: string, branch: string, planned: readonly PlannedMember[]): Problem {
+  const paths = planned.map(({ member }) => member.path);
+  return {
+    level: 'warning',
+    path: paths[0] ?? '.',
+    code: 'name-was-used',
+    message: `The remote already has a branch ${branch} in ${someOf(paths)}, and this tree starts afresh.`,
+    hint: `To go on with that work, run \`yarn metarepo tree down ${name}\` and \`tree open ${name}\`.`,
+  };
+}
+
 /** Makes a worktree of the workspace repo and of each selected repo, all on one branch. It makes all of them or none. */
 export async function createTree(options: CreateTreeOptions): Promise<TreeResult> {
   const { name } = options;
@@ -104,6 +116,14 @@ export async function createTree(options: CreateTreeOptions): Promise<TreeResult
     const { repos, focus } = chooseRepos(home, options);
     await claimName(home, name);
     const [top, planned] = await Promise.all([planRoot(home, branch), planRepos(home, repos, branch, options)]);
-    return { ...(await buildTree(home, { name, branch }, [top, ...planned], options)), focus };
+    // Someone who names a branch means the one that exists. A tree's own name may just have been used before.
+    const follows = options.branch !== undefined && options.from === undefined;
+    const members = planned.map((plan) =>
+      follows && plan.namesake ? { ...plan, start: plan.namesake.commit, track: plan.namesake.remote } : plan,
+    );
+    const strangers = follows ? [] : planned.filter(({ member, namesake }) => namesake && member.pending === 'new-branch');
+    const warnings = strangers.length > 0 ? [nameWasUsed(name, branch, strangers)] : [];
+    const built = await buildTree(home, { name, branch }, [top, ...members], options);
+    return { ...built, problems: [...warnings, ...built.problems], focus };
   });
 }

@@ -4,6 +4,7 @@ import { FETCH } from '../clones/target.js';
 import { type NetworkFlags, withWorkspaceNetwork } from '../clones/visit.js';
 import type { Network } from '../git/network.js';
 import { tryGit } from '../git/run.js';
+import { installHooks } from '../hooks/install.js';
 import { errorInfo, failure } from '../support/errors.js';
 import { mapParallel } from '../support/parallel.js';
 import { someOf } from '../support/words.js';
@@ -85,6 +86,8 @@ export async function openTree(options: WorkspaceOptions & NetworkFlags & { name
         planned,
       ] as const;
     });
+    // On a fresh clone, so that the tree gets the guards too.
+    await installHooks(root);
     return buildTree(home, { name, branch }, [top, ...repos], flags);
   });
 }

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { fastForward, mergeQuietly, rebase, uncommittedFiles } from '../across/git/move.js';
+import { fastForward, mergeQuietly, mirroring, rebase, uncommittedFiles } from '../across/git/move.js';
 import { commitOf, readMemberSource, shortRef } from '../across/git/start-point.js';
 import { surveyWay } from '../across/git/way.js';
 import { countAround } from '../clones/advance.js';
@@ -118,7 +118,8 @@ async function refreshRepo(
   options: RefreshTreeOptions,
 ): Promise<Outcome> {
   const { folder, remote, url } = await readMemberSource(home, member);
-  if (!options.noFetch) await network.git({ cwd: folder, url, args: [...FETCH, '--', remote] });
+  if (!options.noFetch)
+    await network.git({ cwd: folder, url, args: [...mirroring(remote, `${tree.branch}*`), ...FETCH, '--', remote] });
   const base = await commitOf(folder, member.from);
   const targets: [string, string | undefined][] = [
     ['the saved branch', await savedTip(folder, remote, tree.branch)],

@@ -34,12 +34,20 @@ export interface SaveResult {
   problems: Problem[];
 }
 
-/** After a rebase the branch must be replaced, but only where the remote holds nothing that this machine never had. */
+/**
+ * After a rebase the branch must be replaced, but only where the remote holds nothing that this machine never had.
+ * A branch that is not the tree's namesake may be shared, and is never forced.
+ */
 const leaseFlags = (branch: string): string[] => [`--force-with-lease=refs/heads/${branch}`, '--force-if-includes'];
 
 function pushBranch(network: Network, { name, branch }: TreeRecord, origin: Origin, more: string[] = []): Promise<boolean> {
   const ref = `refs/heads/${branch}`;
-  return push(network, origin, [`${ref}:${ref}`, ...more], ['--set-upstream', ...leaseFlags(branch)]).catch((error) => {
+  return push(
+    network,
+    origin,
+    [`${ref}:${ref}`, ...more],
+    ['--set-upstream', ...(branch !== name && branch.endsWith(name) ? leaseFlags(branch) : [])],
+  ).catch((error) => {
     const { code, message, hint } = errorInfo(error);
     const again = `If someone else has saved this tree, run \`yarn metarepo tree refresh ${name} --rebase\` and save again.`;
     throw failure(code, message, code === 'push-rejected' ? `${again} ${hint}` : hint);

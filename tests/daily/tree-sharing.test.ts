@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { sandbox } from '../support/sandbox.js';
 import { branchOf, newTree, outcomes, threeRepos } from './support.js';
 
 const refsOf = (box, name) => box.at(`remotes/${name}.git`).git('for-each-ref', '--format=%(refname)').split('\n');
@@ -90,4 +91,46 @@ test('refresh mends a tree that moved with its workspace', async () => {
   for (const name of ['acme', 'acme.trees']) fs.renameSync(box.path(name), box.path('moved', name));
   await box.at('moved/acme').ok('tree', 'refresh', 'fix');
   expect(box.at('moved/acme.trees/fix/backend/api').git('status', '--porcelain')).toBe('?? draft.txt');
+});
+
+test('a shallow clone and one with submodules are saved and taken down like any other', async () => {
+  const box = sandbox();
+  box.remote('lib');
+  const app = box.remote('app');
+  app.clone.git('submodule', 'add', '-q', box.remotes.lib.url, 'lib');
+  app.push({});
+  const ws = await box.workspace(
+    {
+      all: [
+        { name: 'app', submodules: true },
+        { name: 'big', depth: 1 },
+      ],
+    },
+    '--tools',
+    'claude',
+  );
+  box.share(ws);
+  const tree = await newTree(ws, 'fix');
+  for (const text of ['one', 'two']) {
+    tree.at('all/big').commit({ 'fix.txt': text });
+    await tree.ok('tree', 'save');
+  }
+  tree.at('all/app/lib').commit({ 'inner.txt': 'x' });
+  expect((await ws.json('tree', 'down', 'fix')).error.message).toMatch(/all\/app: .*1 unpushed commit in lib$/);
+  tree.at('all/app').git('submodule', 'update', '-q');
+  await ws.ok('tree', 'down', 'fix');
+  expect(ws.read('all/app/lib/README.md')).toBe('# lib\n');
+  expect((await ws.json('tree', 'new', 'fix', 'big')).problems).toMatchObject([{ code: 'name-was-used' }]);
+  expect((await ws.json('tree', 'save', 'fix')).repos[0].error.code).toBe('push-rejected');
+});
+
+test('--branch takes up a branch of the remote, and never forces it', async () => {
+  const { box, ws } = await threeRepos();
+  box.share(ws);
+  box.remotes.api.clone.git('checkout', '-q', '-b', 'shared');
+  const theirs = box.remotes.api.push({ 'theirs.txt': 'x' });
+  const there = (await newTree(ws, 'review', 'api', '--branch', 'shared', '--fetch')).at('backend/api');
+  expect(there.git('rev-parse', 'HEAD')).toBe(theirs);
+  there.git('commit', '-q', '--amend', '-m', 'Rewritten');
+  expect((await there.json('tree', 'save')).repos[0].error.code).toBe('push-rejected');
 });

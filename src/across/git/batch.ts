@@ -6,7 +6,6 @@ import { type CheckoutStatus, readStatus } from '../../git/status.js';
 import { type ErrorInfo, errorInfo, usageError } from '../../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
 import { SILENT } from '../../support/progress.js';
-import { exclusively } from '../../workspace/exclusive.js';
 import type { Repo } from '../../workspace/registry.js';
 import { requireRoot, type WorkspaceOptions } from '../../workspace/root.js';
 import { type SelectionFlags, selectRepos } from '../../workspace/selection.js';
@@ -120,5 +119,6 @@ export async function runBatch(options: GitBatchOptions, batch: Batch): Promise<
       await (await import('../../sync/change-workspace.js')).refreshWorkspace({ root }, { fromHook: true });
     return { repos: results, dryRun, focus };
   };
-  return exclusively(root, options, () => withWorkspaceNetwork(workspace, options, run));
+  // No lock: a repo's hook may itself run metarepo.
+  return withWorkspaceNetwork(workspace, options, run);
 }

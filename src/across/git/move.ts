@@ -50,6 +50,12 @@ export interface Origin {
   url: string;
 }
 
+/** Options that make even a single-branch clone keep a copy of the remote's branches that match, for one command. */
+export const mirroring = (remote: string, pattern: string): string[] => [
+  '-c',
+  `remote.${remote}.fetch=+refs/heads/${pattern}:refs/remotes/${remote}/${pattern}`,
+];
+
 /** Pushes exactly the refs named, whatever the user's settings would add. Returns whether the remote changed. */
 export async function push(
   network: Network,
@@ -59,6 +65,7 @@ export async function push(
 ): Promise<boolean> {
   const only = ['--no-follow-tags', '--recurse-submodules=no'];
   const args = [
+    ...mirroring(origin.remote, '*'),
     '-c',
     `remote.${origin.remote}.mirror=false`,
     'push',

@@ -11,13 +11,16 @@ export interface ExcludeBlock {
   write(patterns: readonly string[]): void;
 }
 
+/** Ends the ids of a linked worktree's blocks. `name` is its folder in .git/worktrees. */
+export const worktreeMark = (name: string): string => hashOf(name).slice(0, 8);
+
 /** `checkout` is a path from the draft's root. Undefined when it is not a git checkout. */
 export function excludeBlock(draft: Draft, checkout: string, name: string): ExcludeBlock | undefined {
   const dirs = findGitDirs(path.join(draft.root, checkout));
   if (!dirs) return undefined;
   const file = relativePath(draft.root, path.join(dirs.common, 'info/exclude'));
   // Linked worktrees share the file, and each has a list of its own.
-  const id = dirs.own === dirs.common ? name : `${name}-${hashOf(path.basename(dirs.own)).slice(0, 8)}`;
+  const id = dirs.own === dirs.common ? name : `${name}-${worktreeMark(path.basename(dirs.own))}`;
   return {
     read: () =>
       draft

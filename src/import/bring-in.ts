@@ -14,7 +14,7 @@ import { setRegistryFields } from '../workspace/registry-edit.js';
 import { readWorkspace } from '../workspace/workspace.js';
 import { remoteOfClone, withoutLogin } from './clone-facts.js';
 import type { Manifest, ManifestRepo } from './manifest.js';
-import { addFoundRepos, type FoundRepo, type ImportedRepo, isReservedFolder } from './register.js';
+import { addFoundRepos, type FoundRepo, type ImportedRepo, isReservedFolder, nameProblem } from './register.js';
 
 export interface NotCarried {
   what: string;
@@ -61,9 +61,11 @@ function whyMoved(layout: Layout, clone: string): string | undefined {
 async function toFound(manifest: Manifest, layout: Layout, root: string, repo: ManifestRepo): Promise<FoundRepo> {
   const { name, folder: _, url: written, skip, description, dependsOn: __, group, ...fields } = repo;
   const clone = cloneOf(layout, repo);
+  const folder = relativePath(layout.top, clone) || '.';
+  const unusable = nameProblem(clone);
+  if (unusable) return { folder, entry: { git: '' }, skip: unusable };
   const url = written ?? (skip ? undefined : await remoteOfClone(clone));
   const git = storedUrl(withoutLogin(url ?? ''), layout.base, root);
-  const folder = relativePath(layout.top, clone) || '.';
   const noUrl = isCheckout(clone) ? 'its clone has no remote' : 'it has no URL, and no clone to read one from';
   const why = isInside(clone, layout.top) ? 'it is the folder that holds the others' : (skip ?? (url ? undefined : noUrl));
   if (why) return { folder, entry: { git }, skip: why };

@@ -28,16 +28,8 @@ export async function linkClones(
   for (const [index, { path: clone, outcome }] of repos.entries()) {
     const [target, link] = [clones[index], path.join(workspace.root, clone)];
     const repo = workspace.repos.find((known) => known.path === clone);
-    const dirs = target && findGitDirs(target);
-    if (
-      !target ||
-      !dirs ||
-      !repo ||
-      outcome === 'skipped' ||
-      isInside(target, workspace.root) ||
-      isInside(workspace.root, target)
-    )
-      continue;
+    const dirs = outcome !== 'skipped' && target && findGitDirs(target);
+    if (!target || !dirs || !repo || isInside(target, workspace.root) || isInside(workspace.root, target)) continue;
     const existing = lstatIfExists(link);
     const isFree = !existing || (existing.isDirectory() && listIfExists(link).length === 0);
     // Below another link, ours would be written into someone's clone.

@@ -49,6 +49,13 @@ function place({ groups }: Registry, { folder, group, entry }: FoundRepo): { gro
   return { group: group ?? holder ?? (ancestorsOf(path)[0]?.replace(/^[$@]+/, '') || DEFAULT_GROUP), path };
 }
 
+/** Why no system could have a folder of this name, if there is a reason. */
+export function nameProblem(folder: string): string | undefined {
+  if (/\p{Cc}/u.test(folder)) return 'its folder holds a control character';
+  const isLong = folder.length > 1_000 || folder.split(/[\\/]/).some((step) => Buffer.byteLength(step) > 255);
+  return isLong ? "its folder's name is too long" : undefined;
+}
+
 /** Lets the registry's own reader judge the entry, so that one bad repo cannot spoil the rest. */
 function entryProblem(group: string, path: string, entry: RegistryEntry): string | undefined {
   if (pathProblem(path)) return `its folder ${pathProblem(path)}`;
@@ -113,8 +120,10 @@ export function addFoundRepos(draft: Draft, found: readonly FoundRepo[]): Import
     const rival = steps.map((step) => spellings.get(collisionKey(step)) ?? step).find((spelled, at) => spelled !== steps[at]);
     if (rival) return result('skipped', `its folder differs from ${rival} only in case`);
     const entry = { name: nameOf(path), description: description || undefined, git, path: `./${parentOf(path)}`, ...fields };
-    const problem = entryProblem(group, path, entry);
+    const problem = nameProblem(path) ?? entryProblem(group, path, entry);
     if (problem) return result('skipped', problem);
+    const file = steps.find((step) => draft.kind(step) === 'file');
+    if (file) return result('skipped', `the file ${file} is in the way`);
     taken.set(collisionKey(path), { path, git });
     for (const step of steps) spellings.set(collisionKey(step), step);
     added.push([group, entry]);

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { removeBlock } from '../files/blocks.js';
 import { listIfExists, readTextIfExists, removeEmptyFolders, removeTree, writeFileAtomic } from '../files/disk.js';
-import { hashOf } from '../files/text.js';
+import { worktreeMark } from '../git/exclude.js';
 import { findGitDirs } from '../git/git-dir.js';
 import { git, gitComplaint, tryGit } from '../git/run.js';
 import { failure } from '../support/errors.js';
@@ -52,20 +52,22 @@ export async function addWorktree(tree: TreeRecord, member: TreeMember, start?: 
   throw failure('worktree-failed', `${labelOf(member)}: ${cause}`, hint);
 }
 
-/** The ids of the blocks that this worktree has in the clone's shared info/exclude. */
-export function ownExcludeBlocks(text: string, registration: string): string[] {
-  const suffix = `-${hashOf(path.basename(registration)).slice(0, 8)}`;
-  return [...text.matchAll(/^# metarepo:begin ([\w-]+)/gm)].flatMap(([, id]) => (id?.endsWith(suffix) ? id : []));
+/** Each worktree has blocks of its own in the clone's shared info/exclude. This drops those whose worktree is gone. */
+function dropStaleExcludes(source: string): void {
+  const common = findGitDirs(source)?.common;
+  if (!common) return;
+  const file = path.join(common, 'info/exclude');
+  const live = listIfExists(path.join(common, 'worktrees')).map(({ name }) => worktreeMark(name));
+  const text = readTextIfExists(file) ?? '';
+  const stale = [...text.matchAll(/^# metarepo:begin ([\w-]+-([0-9a-f]{8})) /gm)].filter(
+    ([, , mark = '']) => !live.includes(mark),
+  );
+  const cleaned = stale.reduce((rest, [, id = '']) => removeBlock(rest, file, id), text);
+  if (cleaned !== text) writeFileAtomic(file, cleaned);
 }
-
-export const excludeFileOf = (registration: string): string => path.join(registration, '../../info/exclude');
 
 /** Drops a registration, and no other: `git worktree prune` would also drop the user's own. */
 export function unregister(registration: string): void {
-  const file = excludeFileOf(registration);
-  const text = readTextIfExists(file) ?? '';
-  const cleaned = ownExcludeBlocks(text, registration).reduce((rest, id) => removeBlock(rest, file, id), text);
-  if (cleaned !== text) writeFileAtomic(file, cleaned);
   removeTree(registration);
   removeEmptyFolders(path.dirname(registration), path.join(registration, '../..'));
 }
@@ -86,6 +88,7 @@ export async function removeWorktree(tree: TreeRecord, member: TreeMember): Prom
       );
   } else if (fs.existsSync(folder)) removeTree(folder);
   if (registration) unregister(registration);
+  dropStaleExcludes(sourceFolder(tree, member));
   if (member.path) removeEmptyFolders(path.dirname(folder), tree.path);
 }
 

@@ -141,6 +141,8 @@ export interface RepoFacts extends Surface {
   path: string;
   /** Null before the first commit. */
   commit: string | null;
+  /** Files that the map reads differed from that commit. */
+  uncommitted: boolean;
   /** Changes when any file that the map reads changes. */
   fingerprint: string;
   stack: string;

@@ -8,7 +8,7 @@ import { cloneFolder, isCloned, type Workspace } from '../workspace/workspace.js
 import { loadParsers } from './code/parsers.js';
 import type { RepoFacts } from './facts.js';
 import { buildOf, RepoCache } from './source/cache.js';
-import { fingerprintOf, type Listing, listWorkingCopy } from './source/listing.js';
+import { fingerprintOf, type Listing, listCommit, listWorkingCopy } from './source/listing.js';
 import type { Published, RepoFiles } from './source/read-repo.js';
 import type { Survey } from './source/survey.js';
 import { readRepoFacts, repoLabels } from './store.js';
@@ -25,6 +25,8 @@ export interface Scanned {
 export interface ScanOptions {
   /** The repos to read. Default: all that are cloned. */
   repos?: readonly Repo[];
+  /** Of those, the ones that are taken to be as they were last read, without asking git. */
+  trusted?: readonly Repo[];
   /** Use nothing that was remembered. */
   full?: boolean;
   progress?: Progress;
@@ -41,29 +43,35 @@ async function openFiles(workspace: Workspace, repo: Repo, listing: Listing, ful
   return new (await reader()).RepoFiles(listing, new Map(full ? [] : filesCache(workspace, repo).read()));
 }
 
+export const hasBeenScanned = (workspace: Workspace, repo: Repo): boolean => filesCache(workspace, repo).exists();
+
 const publishedBy = (all: readonly Published[]): Published[] => all.map(({ ecosystem, name }) => ({ ecosystem, name }));
 
-/** The facts of one repo as another listing has it, such as an older commit. `others` is the rest of the workspace. */
-export async function scanListing(
+/** The facts of a scanned repo at one of its commits. */
+export async function scanCommit(
   workspace: Workspace,
-  repo: Repo,
-  listing: Listing,
-  others: readonly RepoFacts[],
-): Promise<RepoFacts> {
-  return (await reader()).readRepo({
-    name: repoLabels(workspace).get(repo) ?? repo.name,
+  { repo, listing, facts }: Scanned,
+  commit: string,
+  all: readonly Scanned[],
+): Promise<{ facts: RepoFacts; listing: Listing } | undefined> {
+  if (!listing || !facts) return undefined;
+  const older = await listCommit(cloneFolder(workspace, repo), commit, listing);
+  if (fingerprintOf(older) === facts.fingerprint) return { facts, listing: older };
+  const read = await (await reader()).readRepo({
+    name: facts.name,
     path: repo.path,
-    listing,
-    files: await openFiles(workspace, repo, listing),
-    published: publishedBy(others.flatMap(({ packages }) => packages)),
+    listing: older,
+    files: await openFiles(workspace, repo, older),
+    published: publishedBy(factsOf(all).flatMap(({ packages }) => packages)),
     loadParsers: () => loadParsers(workspace.root),
   });
+  return { facts: read, listing: older };
 }
 
 /** Every repo of the registry, in its order. */
 export async function scanWorkspace(
   workspace: Workspace,
-  { repos = workspace.repos, full, progress = SILENT }: ScanOptions = {},
+  { repos = workspace.repos, trusted = [], full, progress = SILENT }: ScanOptions = {},
 ): Promise<Scanned[]> {
   const [chosen, labels] = [new Set(repos), repoLabels(workspace)];
   const stored = (repo: Repo): RepoFacts | undefined => readRepoFacts(workspace.root, repo.path);
@@ -72,6 +80,8 @@ export async function scanWorkspace(
       const facts = stored(repo);
       return { repo, outcome: facts ? 'kept' : 'not-cloned', facts };
     }
+    const last = trusted.includes(repo) ? factsCache(workspace, repo).read()?.facts : undefined;
+    if (last) return { repo, outcome: 'kept', facts: last };
     try {
       const listing = await listWorkingCopy(cloneFolder(workspace, repo));
       const cached = full ? undefined : factsCache(workspace, repo).read();
@@ -115,7 +125,12 @@ export async function scanWorkspace(
     outcome,
     listing,
     error,
-    facts: facts && { ...facts, name: labels.get(repo) ?? repo.name, commit: listing ? listing.commit : facts.commit },
+    facts: facts && {
+      ...facts,
+      name: labels.get(repo) ?? repo.name,
+      commit: (listing ?? facts).commit,
+      uncommitted: (listing ?? facts).uncommitted,
+    },
   }));
 }
 

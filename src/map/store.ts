@@ -29,7 +29,7 @@ export type EdgeKind = EndpointKind | 'package' | 'event' | 'declared';
 /** The little that `status`, `sync` and `run --ordered` need. Repos are named by their paths. */
 export interface MapIndex {
   formatVersion: number;
-  repos: Pick<RepoFacts, 'path' | 'commit' | 'fingerprint' | 'contractFingerprint'>[];
+  repos: Pick<RepoFacts, 'path' | 'commit' | 'uncommitted' | 'fingerprint' | 'contractFingerprint'>[];
   /** `from` uses `to`. Only detected edges are here. */
   edges: { from: string; to: string; kinds: EdgeKind[] }[];
 }

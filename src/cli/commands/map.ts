@@ -5,7 +5,7 @@ import { MAP_FILES, MAP_FOLDER } from '../../map/store.js';
 import { groupBy } from '../../support/collections.js';
 import { usageError } from '../../support/errors.js';
 import { plural } from '../../support/words.js';
-import { defineCommand } from '../command.js';
+import { type Command, commandsIn, defineCommand } from '../command.js';
 import { DRY_RUN, SELECTION } from '../options.js';
 import type { Cell, Output, Tone } from '../output.js';
 import { printFocus, printPlan, reposFailure } from '../print.js';
@@ -82,6 +82,7 @@ export default defineCommand({
     ...SELECTION,
     ...DRY_RUN,
   },
+  subcommands: commandsIn(import.meta.glob<{ default: Command }>('./map/*.ts', { eager: true })),
   examples: ['map', 'map --find reset password', 'map --check', 'map --html'],
   async run(input): Promise<MapResult | FindResult | FreshnessResult> {
     const { find, words, check, html } = input;

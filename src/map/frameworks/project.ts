@@ -1,13 +1,14 @@
 // What a repo's configuration says about its code.
 import { parseAllDocuments } from 'yaml';
-import { ancestorsOf } from '../../files/paths.js';
 import { isRecord } from '../../support/collections.js';
 import { LIMITS } from '../../support/limits.js';
 import type { ResolverSource } from '../code/resolver.js';
 import { fillIn, withName } from '../code/strings.js';
 import { force, text, unknown, type Value } from '../code/values.js';
 
-export const SPRING_CONFIG: RegExp = /(^|\/)(application|bootstrap)\.(properties|ya?ml)$/;
+import { moduleFinder } from '../source/modules.js';
+
+const SPRING_CONFIG = /(^|\/)(application|bootstrap)\.(properties|ya?ml)$/;
 
 function flatten(value: unknown, key: string, depth = 0): [string, string][] {
   if (!isRecord(value)) return value === null || typeof value === 'object' ? [] : [[key, String(value)]];
@@ -34,13 +35,13 @@ const relaxed = (key: string): string => key.replace(/[-_]/g, '').toLowerCase();
 export class Project {
   readonly read: (file: string) => string | undefined;
   readonly files: ReadonlySet<string>;
-  private readonly folders: Set<string>;
+  readonly moduleOf: (file: string) => string;
   private readonly properties: { file: string; values: Map<string, string> }[];
 
   constructor({ files, read, manifests }: ResolverSource) {
     this.read = read;
     this.files = files;
-    this.folders = new Set(manifests.map(({ folder }) => folder));
+    this.moduleOf = moduleFinder(manifests.map(({ folder }) => folder));
     this.properties = [...files]
       .filter((file) => SPRING_CONFIG.test(file))
       .map((file) => ({
@@ -48,9 +49,6 @@ export class Project {
         values: new Map(readProperties(file, read(file) ?? '').map(([key, value]) => [relaxed(key), value])),
       }));
   }
-
-  /** The nearest folder above a file that has a manifest. */
-  readonly moduleOf = (file: string): string => ancestorsOf(file).findLast((folder) => this.folders.has(folder)) ?? '';
 
   property(key: string, file: string): { value: string; file: string } | undefined {
     const found = this.properties.find(

@@ -1,6 +1,6 @@
 // This machine's memory of what it has read. Losing it costs only time.
 import path from 'node:path';
-import { readBytesIfExists, writeFileAtomic } from '../../files/disk.js';
+import { lstatIfExists, readBytesIfExists, writeFileAtomic } from '../../files/disk.js';
 import { hashOf } from '../../files/text.js';
 import { LAYOUT } from '../../workspace/layout.js';
 
@@ -15,6 +15,10 @@ export class RepoCache<Content> {
   constructor(root: string, repoPath: string, name: string, build: string) {
     this.file = path.join(root, LAYOUT.local, 'map', `${hashOf(repoPath)}.${name}.json`);
     this.build = build;
+  }
+
+  exists(): boolean {
+    return !!lstatIfExists(this.file);
   }
 
   read(): Content | undefined {

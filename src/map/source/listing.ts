@@ -10,6 +10,8 @@ import { kindOfFile } from './classify.js';
 
 export interface Listing {
   commit: string | null;
+  /** A file that the map reads differs from the commit. */
+  uncommitted: boolean;
   /** Every file's path. */
   paths: string[];
   /** The git blob id of each file that the map reads, in order of path. */
@@ -59,7 +61,14 @@ export async function listWorkingCopy(folder: string): Promise<Listing> {
     else blobs.set(file, createHash(algorithm).update(`blob ${content.length}\0`).update(content).digest('hex'));
   }
   const commit = status.map((record) => /^# branch\.oid ([0-9a-f]+)$/.exec(record)?.[1]).find(Boolean) ?? null;
-  return { commit, paths: [...blobs.keys()].sort(), blobs: sorted(blobs), read: (file, most) => readFile(folder, file, most) };
+  const uncommitted = status.some((record) => kindOfFile(/^(?:1(?: \S+){7}|u(?: \S+){9}|\?) (.*)$/s.exec(record)?.[1] ?? ''));
+  return {
+    commit,
+    uncommitted,
+    paths: [...blobs.keys()].sort(),
+    blobs: sorted(blobs),
+    read: (file, most) => readFile(folder, file, most),
+  };
 }
 
 /** The content of several objects, each given as an id or as `commit:path`. */
@@ -94,7 +103,7 @@ export async function listCommit(folder: string, commit: string, working: Listin
     if (!older.has(file)) return working.read(file, most);
     return content && content.length > most ? content.length : content;
   };
-  return { commit, paths: all.map(([file]) => file).sort(), blobs, read };
+  return { commit, uncommitted: false, paths: all.map(([file]) => file).sort(), blobs, read };
 }
 
 /** Changes when one of the files does. */

@@ -17,9 +17,10 @@ import { readMigrations, readPrisma } from '../specs/tables.js';
 import { type FileKind, kindOfFile } from './classify.js';
 import { fingerprintOf, type Listing } from './listing.js';
 import { type Manifest, pythonName, readManifest } from './manifests.js';
+import { moduleFinder } from './modules.js';
 import type { RepoFiles } from './repo-files.js';
 import { mergeSurfaces } from './surface.js';
-import { moduleFinder, readTopology } from './topology.js';
+import { readTopology } from './topology.js';
 
 export { RepoFiles } from './repo-files.js';
 
@@ -154,6 +155,7 @@ export async function readRepo({ name, path, listing, files, published, loadPars
     name,
     path,
     commit: listing.commit,
+    uncommitted: listing.uncommitted,
     fingerprint: fingerprintOf(listing),
     contractFingerprint: fingerprintOf(listing, contractSources),
     ...topology,

@@ -1,11 +1,12 @@
 // A repo's modules, their roles, and the files to read first.
-import { ancestorsOf, nameOf } from '../../files/paths.js';
+import { nameOf } from '../../files/paths.js';
 import { detectStackIn } from '../../stacks/detect.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { compareText } from '../../support/words.js';
 import type { KeyFile, Location, Module, RepoFacts, Role, Surface } from '../facts.js';
 import { kindOfFile } from './classify.js';
 import type { Manifest } from './manifests.js';
+import { moduleFinder } from './modules.js';
 import type { RepoFiles } from './repo-files.js';
 
 const TOOL_FILES: Record<string, string> = {
@@ -22,11 +23,6 @@ const KEY_FILES_OF_A_KIND = 8;
 
 /** Two significant digits, so that a small edit does not change the map. */
 const rounded = (tokens: number): number => Number(tokens.toPrecision(2));
-
-export function moduleFinder(folders: Iterable<string>): (file: string) => string {
-  const known = new Set(folders);
-  return (file) => ancestorsOf(file).findLast((folder) => known.has(folder)) ?? '';
-}
 
 function roleOf(manifests: Manifest[], stack: string, serves: boolean, starts: boolean): Role {
   const uses = (pattern: RegExp): boolean =>

@@ -1,0 +1,13 @@
+import type { StatusNotes } from '../clones/extensions.js';
+import { readMapIndex } from './store.js';
+
+const notes: StatusNotes = async (workspace, commits, dirty) => {
+  const index = readMapIndex(workspace.root);
+  if (!index) return [];
+  const { describeFreshness, freshnessAdvice, freshnessOf } = await import('./freshness.js');
+  const shown = workspace.repos.filter(({ path }) => commits.has(path));
+  const result = await freshnessOf(workspace, index, shown, new Map([...commits].filter(([path]) => !dirty.has(path))));
+  return [`Map: ${describeFreshness(result)}.${result.freshness === 'fresh' ? '' : ` ${freshnessAdvice(result)}`}`];
+};
+
+export default notes;

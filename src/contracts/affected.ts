@@ -8,7 +8,7 @@ import type { SystemMap, Use } from '../map/link/link.js';
 import { describeRoute } from '../map/paths.js';
 import { factsOf, scanCommit, scanWorkspace } from '../map/scan.js';
 import { moduleFinder } from '../map/source/modules.js';
-import { repoLabels } from '../map/store.js';
+import { readStoredFacts, repoLabels } from '../map/store.js';
 import { groupBy, unique } from '../support/collections.js';
 import { usageError } from '../support/errors.js';
 import { someOf } from '../support/words.js';
@@ -77,7 +77,7 @@ async function reachSince(
   only: Repo | undefined,
   { progress }: WorkspaceOptions,
 ): Promise<Reach> {
-  const scanned = await scanWorkspace(workspace, { progress });
+  const scanned = await scanWorkspace(workspace, { progress, former: readStoredFacts(workspace) });
   const older = new Map<string, RepoFacts>();
   const changedFiles = new Map<RepoFacts, Set<string>>();
   const candidates = scanned.filter(({ repo, listing }) => listing?.commit && (!only || repo === only));

@@ -49,7 +49,7 @@ export async function diffContracts(options: WorkspaceOptions & SelectionFlags =
   const workspace = openWorkspace(options);
   const { repos, focus } = selectRepos(workspace, options);
   const older = await committedFacts(workspace, repos);
-  const scanned = await scanWorkspace(workspace, { progress: options.progress });
+  const scanned = await scanWorkspace(workspace, { progress: options.progress, former: older.values() });
   for (const { repo, outcome } of scanned) if (outcome !== 'mapped') older.delete(repo.path);
   const { changes, unverified } = compareSystems(workspace, older, factsOf(scanned));
   const outcomeOf = ({ repo, outcome, facts }: Scanned): DiffResult['repos'][number]['outcome'] => {
@@ -81,7 +81,7 @@ export async function diffContracts(options: WorkspaceOptions & SelectionFlags =
 export function breakingFailure(changes: readonly ContractChange[]): ErrorInfo | undefined {
   const breaking = changes.filter(breaksConsumers);
   if (breaking.length === 0) return undefined;
-  const consumers = unique(breaking.flatMap((change) => change.consumers.map(({ repo }) => repo)));
+  const consumers = unique(breaking.flatMap((change) => change.consumers.map(({ repo }) => repo))).sort();
   return {
     code: 'breaking-change',
     message: `${plural(breaking.length, 'breaking change reaches', 'breaking changes reach')} ${someOf(consumers)}.`,

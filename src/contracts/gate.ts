@@ -19,7 +19,7 @@ export async function breakingInPush(
   );
   const mapped = commits.length > 0 ? (await committedFacts(workspace, [repo])).get(repo.path) : undefined;
   if (!mapped) return [];
-  const scanned = await scanWorkspace(workspace, { progress });
+  const scanned = await scanWorkspace(workspace, { progress, former: [mapped] });
   const own = scanned.find((each) => each.repo === repo);
   const found: ContractChange[] = [];
   for (const commit of commits) {

@@ -19,7 +19,7 @@ export function joinRoute(...parts: string[]): string {
 export function normalizeRoute(...parts: string[]): { path: string; catchAll?: true } {
   const written = joinRoute(...parts).replace(/\/?\{\$\}$/, '');
   const path = PARAMETERS.reduce((result, pattern) => result.replace(pattern, '{$1}'), written).replace(
-    /(?<=\/)\*+$/,
+    /(?<=\/)\*+(?=\/|$)/g,
     '{wildcard}',
   );
   return { path: path || '/', catchAll: CATCH_ALL.test(written) || undefined };

@@ -27,6 +27,8 @@ export interface ScanOptions {
   repos?: readonly Repo[];
   /** Of those, the ones that are taken to be as they were last read, without asking git. */
   trusted?: readonly Repo[];
+  /** Earlier facts, so that the users of a package that has since been renamed are still seen. */
+  former?: Iterable<RepoFacts>;
   /** Use nothing that was remembered. */
   full?: boolean;
   progress?: Progress;
@@ -71,7 +73,7 @@ export async function scanCommit(
 /** Every repo of the registry, in its order. */
 export async function scanWorkspace(
   workspace: Workspace,
-  { repos = workspace.repos, trusted = [], full, progress = SILENT }: ScanOptions = {},
+  { repos = workspace.repos, trusted = [], former = [], full, progress = SILENT }: ScanOptions = {},
 ): Promise<Scanned[]> {
   const [chosen, labels] = [new Set(repos), repoLabels(workspace)];
   const stored = (repo: Repo): RepoFacts | undefined => readRepoFacts(workspace.root, repo.path);
@@ -99,6 +101,8 @@ export async function scanWorkspace(
     if (files) opened.set(repo, files);
     published.push(...publishedBy(files ? (await reader()).readManifests(files).packages : (facts?.packages ?? [])));
   }
+  const names = new Set(published.map(({ name }) => name));
+  for (const { packages } of former) published.push(...publishedBy(packages.filter(({ name }) => !names.has(name))));
   const key = hashOf(JSON.stringify(published));
   const outdated = all.filter((entry) => entry.listing && entry.published !== key);
   if (outdated.length > 0) progress.begin('Mapping', outdated.length);

@@ -53,6 +53,10 @@ function entries({ args, name, receiver }: Invocation): Value | undefined {
   return { kind: 'list', items };
 }
 
+function resolveUrl({ args: [path = NOTHING, base] }: Pick<Invocation, 'args'>): Value {
+  return !base || /^https?:/.test(String(textsOf(path)[0]?.parts[0])) ? path : separated([base, path], '/');
+}
+
 const first: Builtin = ({ args }) => args[0];
 
 /** By the way to the function. */
@@ -66,13 +70,21 @@ const FUNCTIONS: [RegExp, Builtin][] = [
     /^(path\.(Join|join|posix\.join)|net\/url\.JoinPath|url-join|(os\.path|posixpath)\.join)$/,
     ({ args }) => separated(args, '/'),
   ],
-  [/^urllib\.parse\.urljoin$/, ({ args }) => separated(args, '/')],
-  [/^((node:)?url\.)?URL$/, ({ args: [path = NOTHING, base] }) => (base ? separated([base, path], '/') : path)],
+  [/^urllib\.parse\.urljoin$/, ({ args: [base, path] }) => resolveUrl({ args: [path ?? NOTHING, base ?? NOTHING] })],
+  [/^((node:)?url\.)?URL$/, resolveUrl],
   [
     /^(String|str|string|encodeURI|(java\.net\.)?URI(\.create)?|net\/url\.Parse|strings\.Trim\w+|Object\.freeze|Promise\.resolve)$/,
     first,
   ],
   [/(^|\.)(ResponseEntity\.ok|Mono\.just|Optional\.of)$|^fastify-plugin$/, first],
+  [/^(react\.)?useCallback$/, first],
+  [
+    /^(react\.)?useMemo$/,
+    ({ args, chain }, machine) => {
+      const compute = force(args[0]);
+      return compute.kind === 'function' ? machine.invoke(compute, [], chain.slice(0, -1)) : undefined;
+    },
+  ],
   [/(^|\.)(List\.of|Arrays\.asList|Collections\.singleton(List)?)$/, ({ args }) => ({ kind: 'list', items: args })],
   [/^append$/, ({ args }) => ({ kind: 'list', items: args.flatMap((arg) => itemsOf(arg)).slice(0, 500) })],
   [/^Object\.assign$/, merge],
@@ -83,8 +95,8 @@ const same: Builtin = ({ receiver }) => receiver;
 
 function replace({ receiver, args: [pattern, replacement] }: Invocation): Value | undefined {
   const sought = plainText(pattern);
-  if (!sought || !/^[{:]\w+\}?$/.test(sought)) return receiver;
-  return fillIn(receiver, new RegExp(`(${sought.replace(/[{}]/g, '\\$&')})`), () => replacement);
+  if (!sought || !/^([{:]\w+\}?|https?:\/\/[\w.:-]+)$/.test(sought)) return receiver;
+  return fillIn(receiver, new RegExp(`(${sought.replace(/[{}.]/g, '\\$&')})`), () => replacement);
 }
 
 const TEXT_METHODS = new Map<string, Builtin>(

@@ -72,6 +72,10 @@ function construct(cls: ClassValue, call: Invocation, machine: Machine): Value {
 function apply(call: Invocation, machine: Machine): Value {
   const { callee, name } = call;
   const receiver = call.receiver && force(call.receiver);
+  // `super().__init__(...)` of a library's class.
+  const self =
+    name === '__init__' && receiver?.kind === 'generic' && callee.kind !== 'function' ? force(receiver.args[0]) : undefined;
+  if (self?.kind === 'object') machine.rules.constructed(self, call);
   const known = machine.rules.call(call) ?? callBuiltin(call, receiver, machine);
   if (known) return known;
   switch (callee.kind) {

@@ -57,6 +57,7 @@ export class Machine {
   returned: Value[] = [];
   /** Files in which the limit on steps was reached. */
   readonly exhausted: Set<string> = new Set();
+  readonly subclasses: ClassValue[] = [];
   private steps = 0;
   private running: FunctionNode[] = [];
   private readonly waiting: FunctionValue[] = [];
@@ -149,7 +150,9 @@ export class Machine {
     return lazy(name, true, () => {
       const typed = force(valueOfType(type, name, this));
       if (value.kind !== 'foreign') return typed;
-      return typed.kind === 'object' || typed.kind === 'list' || (typed.kind === 'foreign' && typed.state) ? typed : value;
+      return typed.kind === 'object' || typed.kind === 'list' || (typed.kind === 'foreign' && typed.state)
+        ? typed
+        : { ...value, type };
     });
   }
 
@@ -246,6 +249,7 @@ export class Machine {
     for (const { value } of node.fields) {
       if (value?.k === 'fn') this.wait({ kind: 'function', node: value, scope, self, home: cls, chain: [] });
     }
+    if (node.bases.length > 0 && node.form === 'class') this.subclasses.push(cls);
     this.rules.classDeclared(cls);
     return cls;
   }

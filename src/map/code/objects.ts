@@ -137,7 +137,11 @@ export function memberOf(value: Value, name: string, machine: Machine): Value {
     case 'list':
       return (/^\d+$/.test(name) && value.items[Number(name)]) || unknown(name);
     case 'text':
-      return /^(href|value)$/.test(name) ? value : unknown(name);
+      if (name !== 'pathname') return /^(href|value)$/.test(name) ? value : unknown(name);
+      return {
+        ...value,
+        parts: value.parts.map((part, at) => (at === 0 && typeof part === 'string' ? part.replace(/^\w+:\/\/[^/]*/, '') : part)),
+      };
     case 'literal':
       return isNothing(value) ? value : unknown(name);
     case 'either':

@@ -12,10 +12,10 @@ import { flatten } from '../shape.js';
 import type { LetNode, Node } from './ir.js';
 import { Machine } from './machine.js';
 import { type CodeReader, Modules } from './modules.js';
-import { lineageOf, typeName } from './objects.js';
+import { lineageOf, typeName, typicalInstance } from './objects.js';
 import { Resolver, type ResolverSource } from './resolver.js';
 import { isSchema } from './schema-trees.js';
-import { force, type Known } from './values.js';
+import { type ClassValue, force, type Known, type Value } from './values.js';
 
 export interface CodeSource extends ResolverSource, CodeReader {
   /** Files that show routes, requests or messages. */
@@ -64,6 +64,25 @@ function typesIn(file: string, source: CodeSource, machine: Machine, rules: Fram
     });
 }
 
+/** A base class's requests may take their paths from its subclass, which is then where they are made. */
+function exploreInherited(cls: ClassValue, machine: Machine): Value[] {
+  const [, ...bases] = lineageOf(cls, machine).filter((home) => home.kind === 'class');
+  const site = { file: cls.scope.source.file, line: cls.node.line };
+  return bases.flatMap((home) =>
+    home.node.methods
+      .filter(
+        ({ quiet, name = '' }) => !quiet && !/^(constructor$|_)/.test(name) && !cls.node.methods.some((own) => own.name === name),
+      )
+      .map((node) =>
+        machine.invoke(
+          { kind: 'function', node, scope: home.scope, self: typicalInstance(cls, machine), home, chain: [] },
+          undefined,
+          [site],
+        ),
+      ),
+  );
+}
+
 function rootName(node: Node): string {
   return node.k === 'call' ? rootName(node.fn) : node.k === 'get' ? rootName(node.of) : node.k === 'id' ? node.name : '';
 }
@@ -110,6 +129,8 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
     const waiting = fn;
     await attempt(fn.scope.source.file, () => [machine.explore(waiting)]);
   }
+
+  for (const cls of machine.subclasses) await attempt(cls.scope.source.file, () => exploreInherited(cls, machine));
 
   const { surface, handlers, routers, clients } = rules;
   mountAutoloaded(routers.all, routers.autoloads);

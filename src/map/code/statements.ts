@@ -41,7 +41,12 @@ export function evaluateObject(node: Of<'obj'>, scope: Scope, machine: Machine):
     }
     for (const spread of optionsOf(value)) {
       if (spread.kind === 'object') for (const [name, item] of spread.props) object.props.set(name, item);
-      if (spread.kind === 'object' ? spread.open || spread.cls : !isNothing(spread)) object.open = true;
+      if (spread.kind === 'object' ? !spread.open && !spread.cls : isNothing(spread)) continue;
+      object.open = true;
+      // What is spread over a placeholder such as `url: 'unset'` replaces it.
+      for (const [name, item] of object.props)
+        if (item.kind === 'text' && /^[a-z]*$/.test(item.parts.join('')) && /url|host/i.test(name))
+          object.props.set(name, unknown(name));
     }
   }
   if (!node.type) return object;

@@ -55,6 +55,8 @@ export interface Foreign {
   call?: Invocation;
   /** The package that it was imported from. */
   from?: string;
+  /** The type that the source says it has. */
+  type?: Value;
   /** What a framework's rules keep about it, such as a router's routes. Its members inherit this. */
   state?: object;
 }

@@ -17,7 +17,7 @@ import {
 import type { Call } from '../facts.js';
 import { HTTP_METHODS } from '../paths.js';
 import { BASE_OPTIONS, CLIENT_NAME, HTTP_CLIENTS } from './client-table.js';
-import { methodsIn } from './routers.js';
+import { methodsIn } from './findings.js';
 import { readAddress } from './urls.js';
 
 interface Sighting {
@@ -48,7 +48,14 @@ export class Clients {
   }
 
   add(via: string, methods: string[], url: Value, chain: Site[], base?: Value, hasBase = false): void {
-    const urls = textsOf(url);
+    const options = textsOf(url);
+    // A wrapper that passes a full URL through, and puts its base before any other, takes the second way with a path.
+    const spelled = options.map(({ parts }) => parts.map((part) => (typeof part === 'string' ? part : '{}')).join(''));
+    const urls = options.filter(
+      (_, at) =>
+        /^https?:/.test(spelled[at] ?? '') ||
+        !spelled.some((other) => other !== spelled[at] && other.endsWith(spelled[at] ?? '')),
+    );
     // `id ? 'PUT' : 'POST'` goes with `id ? one : other`.
     const isPaired = methods.length === urls.length;
     for (const [at, option] of urls.entries()) {

@@ -18,10 +18,9 @@ import {
 import type { Location } from '../facts.js';
 import { joinRoute } from '../paths.js';
 import type { Clients } from './clients.js';
-import { type Decorator, decoratorsOf, nearestTo, plainTexts } from './findings.js';
+import { type Decorator, decoratorsOf, methodsIn, nearestTo, plainTexts } from './findings.js';
 import type { HandlerFacts, Handlers } from './handlers.js';
 import type { Project } from './project.js';
-import { methodsIn } from './routers.js';
 
 interface ControllerFramework {
   name: string;

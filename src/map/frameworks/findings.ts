@@ -1,8 +1,9 @@
 import { lastName, type Node } from '../code/ir.js';
 import type { Machine } from '../code/machine.js';
 import type { Scope } from '../code/scope.js';
-import { plainText } from '../code/strings.js';
+import { plainText, textsOf } from '../code/strings.js';
 import { type Invocation, itemsOf, optionsOf, type Value } from '../code/values.js';
+import { HTTP_METHODS } from '../paths.js';
 
 /** What is called, by the way to it when it is a library's, else as `receiver.name`. */
 export function subjectOf({ callee, node, name }: Invocation): string {
@@ -13,6 +14,31 @@ export function subjectOf({ callee, node, name }: Invocation): string {
 /** Each known text in a value or a list of them. */
 export function plainTexts(value: Value | undefined): string[] {
   return itemsOf(value).flatMap((item) => optionsOf(item).flatMap((option) => plainText(option) ?? []));
+}
+
+/** `"GET"`, `http.MethodGet` and `HttpMethod.GET` alike. */
+export function methodsIn(value: Value | undefined): string[] {
+  const spellings = itemsOf(value).flatMap((item) =>
+    optionsOf(item).map((option) => (option.kind === 'foreign' ? option.name : (plainText(option) ?? ''))),
+  );
+  return spellings.map((name) => name.replace(/^Method/, '').toUpperCase()).filter((name) => HTTP_METHODS.includes(name));
+}
+
+/** The prefixes that a value may be. Undefined stands for one that is not known. */
+export function prefixesOf(value: Value | undefined): (string | undefined)[] {
+  const items = value ? itemsOf(value) : [];
+  return items.length === 0 ? [''] : items.flatMap((item) => textsOf(item).map((option) => plainText(option)));
+}
+
+/** The route paths that a value may be. One that starts with something unknown is partial. */
+export function pathsOf(value: Value | undefined): { path: string; isPartial: boolean }[] {
+  return itemsOf(value)
+    .flatMap(textsOf)
+    .flatMap(({ parts }): { path: string; isPartial: boolean }[] => {
+      const [first = '', rest] = parts;
+      if (typeof first === 'string') return parts.length <= 1 ? [{ path: first, isPartial: false }] : [];
+      return parts.length === 2 && typeof rest === 'string' && rest.startsWith('/') ? [{ path: rest, isPartial: true }] : [];
+    });
 }
 
 export interface Decorator {

@@ -7,6 +7,8 @@ import type { RouterFramework } from './router-table.js';
 export interface Route extends Location {
   methods: string[];
   path: string;
+  /** Something that is only known at run time stands before the path. */
+  isPartial?: boolean;
   handlers: Value[];
   call: Invocation;
 }
@@ -91,15 +93,21 @@ export function mountAutoloaded(
  * line can register a route several times: only the best-informed of those count.
  */
 export function placeRoutes(routers: readonly Router[]): PlacedRoute[] {
+  const lineOf = ({ call: { site } }: Route): string => `${site.file}:${site.line}`;
+  const spelledOut = new Set(routers.flatMap(({ routes }) => routes.filter(({ isPartial }) => !isPartial).map(lineOf)));
   const placed = routers.flatMap((router) =>
-    router.routes.flatMap((route) => router.ways().map((way) => ({ ...way, route, framework: router.framework }))),
+    router.routes
+      .filter((route) => !route.isPartial || !spelledOut.has(lineOf(route)))
+      .flatMap((route) =>
+        router
+          .ways()
+          .map((way) => ({ ...way, isComplete: way.isComplete && !route.isPartial, route, framework: router.framework })),
+      ),
   );
   const rank = ({ isComplete, prefixes }: PlacedRoute): number =>
     isComplete ? Number.MAX_SAFE_INTEGER : prefixes.filter(Boolean).length;
-  return [...groupBy(placed, ({ route }) => `${route.call.site.file}:${route.call.site.line} ${route.path}`).values()].flatMap(
-    (rivals) => {
-      const best = rivals.reduce((most, rival) => Math.max(most, rank(rival)), 0);
-      return rivals.filter((rival) => rank(rival) === best);
-    },
-  );
+  return [...groupBy(placed, ({ route }) => `${lineOf(route)} ${route.path}`).values()].flatMap((rivals) => {
+    const best = rivals.reduce((most, rival) => Math.max(most, rank(rival)), 0);
+    return rivals.filter((rival) => rank(rival) === best);
+  });
 }

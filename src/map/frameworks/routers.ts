@@ -18,7 +18,7 @@ import {
   type Value,
 } from '../code/values.js';
 import { HTTP_METHODS } from '../paths.js';
-import { plainTexts } from './findings.js';
+import { methodsIn, pathsOf, plainTexts, prefixesOf } from './findings.js';
 import { type Route, Router } from './route-tree.js';
 import { EXPRESS, FASTIFY, FLASK, NET_HTTP, type Operation, ROUTER_FRAMEWORKS, type RouterFramework } from './router-table.js';
 
@@ -26,20 +26,6 @@ type Of<Is extends Operation['is']> = Extract<Operation, { is: Is }>;
 
 /** What people call a router that arrives as a parameter with no type. */
 const ROUTER_NAME = /^(app|application|server|fastify|instance|\w*[rR]outer|routes?)$/;
-
-/** `"GET"`, `http.MethodGet` and `HttpMethod.GET` alike. */
-export function methodsIn(value: Value | undefined): string[] {
-  const spellings = itemsOf(value).flatMap((item) =>
-    optionsOf(item).map((option) => (option.kind === 'foreign' ? option.name : (plainText(option) ?? ''))),
-  );
-  return spellings.map((name) => name.replace(/^Method/, '').toUpperCase()).filter((name) => HTTP_METHODS.includes(name));
-}
-
-/** The prefixes that a value may be. Undefined stands for one that is not known. */
-function prefixesOf(value: Value | undefined): (string | undefined)[] {
-  const items = value ? itemsOf(value) : [];
-  return items.length === 0 ? [''] : items.flatMap((item) => textsOf(item).map((option) => plainText(option)));
-}
 
 export class Routers {
   readonly all: Router[] = [];
@@ -163,7 +149,7 @@ export class Routers {
     return this.handle(router);
   }
 
-  private addRoute(router: Router, route: Pick<Route, 'methods' | 'path' | 'handlers'>, call: Invocation): void {
+  private addRoute(router: Router, route: Pick<Route, 'methods' | 'path' | 'handlers' | 'isPartial'>, call: Invocation): void {
     // A project's own helper registers the route, but the line that matters is the one that spells the path.
     const { file, line } = call.chain.findLast((site) => site.hasText) ?? call.site;
     router.routes.push({ ...route, file, line, call });
@@ -186,10 +172,10 @@ export class Routers {
     const view = call.node.named?.find(([key]) => key === 'view_func')?.[1];
     const viewClass =
       view?.k === 'call' && view.fn.k === 'get' && view.fn.name === 'as_view' ? call.named.get('view_func') : undefined;
-    for (const path of router.isPath ? [''] : plainTexts(written)) {
+    for (const { path, isPartial } of router.isPath ? [{ path: '', isPartial: false }] : pathsOf(written)) {
       const cls = viewClass && callsBehind(force(viewClass))[0]?.receiver;
       if (cls) this.routeClass(router, path, force(cls), call);
-      else this.addRoute(router, { methods, path, handlers }, call);
+      else this.addRoute(router, { methods, path, handlers, isPartial }, call);
     }
   }
 
@@ -253,9 +239,9 @@ export class Routers {
     const isFiles = callsBehind(force(handler)).some(({ name, args }) =>
       [name, ...args.map((arg) => callsBehind(force(arg))[0]?.name)].includes('FileServer'),
     );
-    for (const written of mounted.length > 0 || isFiles ? [] : plainTexts(pattern)) {
+    for (const { path: written, isPartial } of mounted.length > 0 || isFiles ? [] : pathsOf(pattern)) {
       const [, method = 'ANY', path = ''] = /^(?:([A-Z]+)\s+)?[^/]*(.*)$/s.exec(written) ?? [];
-      this.addRoute(parent, { methods: [method], path, handlers: handler ? [handler] : [] }, call);
+      this.addRoute(parent, { methods: [method], path, isPartial, handlers: handler ? [handler] : [] }, call);
     }
     return this.handle(parent);
   }

@@ -17,7 +17,7 @@ import type { Handlers } from './handlers.js';
 
 /** What each language's generated code calls a service's stub. The first group is the service. */
 const STUBS = [
-  /(?:pb|proto|grpc|gen|\/v\d)[^.]*\.(?:New)?([A-Z]\w*)Client(?:\(\))?$/,
+  /\/\w*(?:pb|proto|grpc|gen|v\d)[^.]*\.(?:New)?([A-Z]\w*)Client(?:\(\))?$/,
   /_grpc\.(\w+)Stub(?:\(\))?$/,
   /(\w+)Grpc\.(?:new\w*Stub|\w+Stub\(\))$/,
 ];

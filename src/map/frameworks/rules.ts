@@ -3,26 +3,29 @@ import { type LetNode, lastName, type Slot } from '../code/ir.js';
 import type { Machine, MachineRules } from '../code/machine.js';
 import { foreignMember, lineageOf } from '../code/objects.js';
 import type { Scope } from '../code/scope.js';
-import { plainText, textsOf } from '../code/strings.js';
+import { plainText, textsOf, withName } from '../code/strings.js';
 import {
   type ClassValue,
+  callsBehind,
   type Foreign,
   force,
   foreign,
   type Invocation,
   type Known,
+  lazy,
   type ObjectValue,
   propOf,
+  unknown,
   type Value,
 } from '../code/values.js';
 import { emptySurface, type Location, type Surface } from '../facts.js';
 import { Clients } from './clients.js';
 import { WATCHED_NAME } from './clues.js';
 import { Controllers } from './controllers.js';
-import { decoratorsOf, subjectOf } from './findings.js';
+import { decoratorsOf, methodsIn, subjectOf } from './findings.js';
 import { Handlers } from './handlers.js';
 import type { Project } from './project.js';
-import { methodsIn, Routers } from './routers.js';
+import { Routers } from './routers.js';
 import { Rpc } from './rpc.js';
 import { Topics } from './topics.js';
 
@@ -36,6 +39,7 @@ export class FrameworkRules implements MachineRules {
   readonly handlers: Handlers;
   readonly topics: Topics;
   readonly rpc: Rpc = new Rpc(this.surface);
+  private readonly namespaces = new Map<string, Value | undefined>();
   private readonly machine: Machine;
   private readonly project: Project;
 
@@ -57,7 +61,9 @@ export class FrameworkRules implements MachineRules {
     this.controllers.call(call);
     this.topics.call(call);
     this.declarations(call);
-    return this.routers.call(call) ?? this.rpc.call(call) ?? this.clients.call(call) ?? this.flaskView(call);
+    return (
+      this.routers.call(call) ?? this.rpc.call(call) ?? this.clients.call(call) ?? this.flaskView(call) ?? this.nestSetting(call)
+    );
   }
 
   member(of: Foreign, name: string): undefined {
@@ -104,6 +110,23 @@ export class FrameworkRules implements MachineRules {
     this.controllers.classDeclared(cls);
     this.topics.classDeclared(cls);
     this.rpc.classDeclared(cls);
+  }
+
+  /** NestJS's `config.get('app.prefix')` reads what `registerAs('app', ...)` returns. */
+  private nestSetting(call: Invocation): Value | undefined {
+    const key =
+      /^(registerAs|get|getOrThrow)$/.test(call.name) &&
+      /^@nestjs\/config|ConfigService/.test(subjectOf(call) + lastName(callsBehind(call.callee)[0]?.node.args[0]))
+        ? plainText(call.args[0])
+        : undefined;
+    if (key && call.name === 'registerAs') this.namespaces.set(key, call.args[1]);
+    if (!key?.includes('.')) return undefined;
+    return lazy(key, false, () => {
+      const [namespace = '', ...names] = key.split('.');
+      const factory = force(this.namespaces.get(namespace));
+      const all = factory.kind === 'function' ? this.machine.invoke(factory, [], []) : undefined;
+      return withName(force(names.reduce((value, name) => value && propOf(value, name), all) ?? unknown(key)), key);
+    });
   }
 
   /** Keeps the class behind `View.as_view(...)` in reach of the route that uses it. */

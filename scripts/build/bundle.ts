@@ -19,6 +19,7 @@ export async function bundle(overrides: BuildOptions = {}): Promise<Metafile> {
     },
     outdir: RUNTIME,
     outExtension: { '.js': '.mjs' },
+    chunkNames: 'c-[hash]',
     bundle: true,
     splitting: true,
     format: 'esm',

@@ -39,6 +39,8 @@ export const buildImports: Plugin = {
 const UNUSED: Record<string, string> = {
   // We ask Plop's questions ourselves.
   inquirer: 'export default { registerPrompt() {} };',
+  // Handlebars has a simple stand-in of its own.
+  'source-map': 'export {};',
   // A private copy of ajv, which only elicitation needs.
   '@modelcontextprotocol/server/_shims':
     "export { default as process } from 'node:process'; export class DefaultJsonSchemaValidator {}",

@@ -2,10 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isInside, relativePath } from '../files/disk.js';
 import { Draft } from '../files/draft.js';
+import { type LoadingPlan, loadingPlan } from '../map/loading-plan.js';
 import { usageError } from '../support/errors.js';
 import { chosenTools, requireTool } from '../tools/chosen.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
-import { openWorkspace } from '../workspace/workspace.js';
+import { cloneFolder, openWorkspace } from '../workspace/workspace.js';
 import { type LoadedContext, loadedContext } from './loaded.js';
 
 export interface ContextOptions extends WorkspaceOptions {
@@ -13,12 +14,18 @@ export interface ContextOptions extends WorkspaceOptions {
   dir?: string;
   /** Default: the workspace's tools. */
   tool?: string[];
+  /** Words that say what the work is about, for the loading plan. */
+  task?: string;
+  /** The tokens that the loading plan may spend. */
+  budget?: number;
 }
 
 export interface ContextResult {
   /** From the workspace root, which is '.'. */
   dir: string;
   tools: LoadedContext[];
+  /** What else to read, from the map. It has no files until there is one. */
+  plan: LoadingPlan;
 }
 
 /** What each tool loads when it starts in a folder. */
@@ -34,5 +41,12 @@ export function context(options: ContextOptions = {}): ContextResult {
   const folder = relativePath(root, start);
   const tools = options.tool?.length ? options.tool.map((id) => requireTool(config, id)) : chosenTools(config);
   const draft = new Draft(root);
-  return { dir: folder || '.', tools: tools.map((tool) => loadedContext(draft, workspace, folder, tool)) };
+  const repos = workspace.repos.filter(
+    (repo) => isInside(start, cloneFolder(workspace, repo)) || isInside(cloneFolder(workspace, repo), start),
+  );
+  return {
+    dir: folder || '.',
+    tools: tools.map((tool) => loadedContext(draft, workspace, folder, tool)),
+    plan: loadingPlan(workspace, { repos: repos.length > 0 ? repos : undefined, task: options.task, budget: options.budget }),
+  };
 }

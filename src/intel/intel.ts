@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { Draft } from '../files/draft.js';
 import { withLock } from '../files/run-lock.js';
+import { factsReader } from '../investigate/facts.js';
 import { assertKeyIsSet, openModel } from '../model/model.js';
 import { estimateOf, type ModelRunResult } from '../model/report.js';
 import { Session } from '../model/session.js';
@@ -115,7 +116,7 @@ export async function intel(options: IntelOptions): Promise<IntelResult> {
     const promptIn = (file: string) => parsePrompt(draft.readText(file) ?? '', file);
     const prompts = { ticket: promptIn(`${INTEL_PROMPTS}/ticket.md`), repo: promptIn(`${INTEL_PROMPTS}/repo.md`) };
     const session = new Session(model, localStore(root), { budget: settings.budget, maxCalls: settings.maxCalls, dryRun });
-    const room = { session, writer: new NotesWriter(root, options), prompts, dryRun };
+    const room = { session, writer: new NotesWriter(root, options), prompts, factsOf: factsReader(root), dryRun };
     const dossiers: Dossier[] = [];
 
     const study = async (dossier: Dossier, rank: number): Promise<Step> => {

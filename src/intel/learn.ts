@@ -1,8 +1,9 @@
 // The two questions that are asked: one about each ticket, and one for each repo that it touched.
 import path from 'node:path';
 import { markdownLink, markdownText } from '../files/markdown.js';
+import { type Facts, factLines } from '../investigate/facts.js';
 import { aboutRepo } from '../investigate/grounding.js';
-import { fitMaterial, type Material, SYSTEM_TOKENS } from '../model/material.js';
+import { cutToTokens, fitMaterial, type Material, SYSTEM_TOKENS } from '../model/material.js';
 import type { Answer, Session } from '../model/session.js';
 import type { NotesWriter } from '../notes/writer.js';
 import type { PromptFile } from '../prompts/prompt.js';
@@ -18,6 +19,7 @@ export interface Classroom {
   session: Session;
   writer: NotesWriter;
   prompts: { ticket: PromptFile; repo: PromptFile };
+  factsOf(repo: Repo): Facts;
   dryRun: boolean;
 }
 
@@ -28,6 +30,9 @@ export interface Learnt {
   added?: number;
   confirmed?: number;
 }
+
+/** For each kind of fact. The changes matter more. */
+const FACT_TOKENS = 600;
 
 function ask<Value>(
   { session }: Classroom,
@@ -86,8 +91,14 @@ export async function learnAboutRepo(room: Classroom, dossier: Dossier, repo: Re
   const elsewhere = dossier.changes
     .filter((change) => change.repo !== repo)
     .map((change) => `${change.repo.name}: ${change.title}`);
+  const facts = room.factsOf(repo);
+  const mapped = room.prompts.repo.facts.flatMap((kind) => {
+    const text = factLines(facts[kind] ?? []).join('\n');
+    return text ? { kind, text: cutToTokens(screen.redact(text), FACT_TOKENS) } : [];
+  });
   const material: Material[] = [
     aboutRepo(repo, screen),
+    ...mapped,
     { kind: 'known-entries', text: screen.redact(known || 'None yet.', 'notes.md') },
     ...(dossier.ticket?.material ?? []),
     ...changes.flatMap((change) => change.material),

@@ -13,7 +13,12 @@ export interface Dossier {
 }
 
 export const evidenceIn = ({ ticket, changes }: Dossier): Evidence[] => [...(ticket ? [ticket] : []), ...changes];
-export const titleOf = ({ ticket, changes }: Dossier): string => ticket?.title ?? changes[0]?.title ?? '';
+
+/** Without the key that a request's title starts with. */
+export function titleOf({ id, ticket, changes }: Dossier): string {
+  const title = ticket?.title ?? changes[0]?.title ?? '';
+  return title.toUpperCase().startsWith(id.key) ? title.slice(id.key.length).replace(/^[\s:.-]+/, '') : title;
+}
 
 const paragraph = (text: string): string => asLine(text, 2000) || 'Nothing to note.';
 const bullets = (items: readonly string[]): string =>

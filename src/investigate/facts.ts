@@ -14,6 +14,8 @@ export interface Fact {
 
 export type Facts = Partial<Record<FactKind, Fact[]>>;
 
+export const factLines = (facts: readonly Fact[]): string[] => facts.map(({ text, file }) => (file ? `${text} (${file})` : text));
+
 const MOST_OF_A_KIND = 400;
 
 /** Gives each repo's facts from docs/map. A repo that was never mapped has only its `dependsOn`. */

@@ -7,7 +7,7 @@ import { unique } from '../support/collections.js';
 import { estimateTokens } from '../support/tokens.js';
 import { compareText } from '../support/words.js';
 import type { Repo } from '../workspace/registry.js';
-import { type Fact, type Facts, factsAtCommit } from './facts.js';
+import { type Fact, type Facts, factLines, factsAtCommit } from './facts.js';
 import { passagesOf, rankFiles, shareBudget } from './relevance.js';
 import type { Snapshot } from './snapshot.js';
 
@@ -53,16 +53,7 @@ export async function ground(
   const plans = prompts.map((prompt) => {
     const kinds = prompt.facts.filter((kind) => factsOf(kind).length > 0);
     const each = (settings.inputTokens * SHARES.facts) / kinds.length;
-    const opening = [
-      about,
-      ...kinds.flatMap((kind) =>
-        listed(
-          kind,
-          factsOf(kind).map(({ text, file }) => (file ? `${text} (${file})` : text)),
-          each,
-        ),
-      ),
-    ];
+    const opening = [about, ...kinds.flatMap((kind) => listed(kind, factLines(factsOf(kind)), each))];
     const reserved = settings.inputTokens * (SHARES.otherFiles + (prompt.context.length > 0 ? SHARES.context : 0));
     const used = [prompt.instructions, ...opening.map(({ text }) => text)].reduce(
       (sum, text) => sum + estimateTokens(text),
@@ -85,6 +76,8 @@ export async function ground(
         const most = share - Math.floor(path.length / 4) - 10;
         return text ? [{ kind: 'file', name: path, text: cutToTokens(passagesOf(text, prompt.keywords, most), most) }] : [];
       });
+      if (ranked.length === 0)
+        files.push({ kind: 'note', text: screen.redact('A search of the repo found no file on this subject.') });
       const others = ranked.filter((file) => !shares.has(file)).slice(0, 500);
       return [
         prompt.name,

@@ -1,13 +1,20 @@
 // Chooses what each prompt is shown. It is shown no more than it asks for, so that other changes cost it no call.
+import { nameOf, parentOf } from '../files/paths.js';
 import type { Redacted } from '../model/material.js';
 import type { PromptFile } from '../prompts/prompt.js';
 import { estimateTokens } from '../support/tokens.js';
 import { compareText } from '../support/words.js';
 import { fileMatcher } from './file-globs.js';
+import { keywordFinder } from './keywords.js';
 import type { TreeFile } from './snapshot.js';
 
-const isAside =
-  /(^|\/)(tests?|__tests__|spec|e2e|fixtures?|testdata|mocks?|__mocks__|examples?|docs?)\/|[._](test|spec|stories)\.\w+$|(^|\/)test_[^/]*$/i;
+/** Tests change all the time and say little, so only a glob that names them, or no choice at all, lets them in. */
+const TEST =
+  /(^|\/)(tests?|__tests__|spec|e2e|cypress|fixtures?|testdata|mocks?|__mocks__)\/|[._](test|spec|stories)\.\w+$|(^|\/)(test_[^/]*|conftest\.py)$/i;
+const NAMES_TESTS = /(?<![a-z])(test|spec|e2e|cypress|fixture|mock|stories)|^\*$/i;
+const ASIDE = /(^|\/)(examples?|samples?|docs?|scripts?|[^/]*(contrib|website)[^/]*)\/|\.(gen|generated|d)\.\w+$/i;
+/** What each better file of its folder or of its name costs a file, so that the choice spreads over the repo. */
+const CROWDING = 0.15;
 /** For a prompt that names no files and no words. */
 const ANY_FILE = [
   '/README*',
@@ -15,6 +22,11 @@ const ANY_FILE = [
   '{src,lib,app,cmd,pkg}',
   '*',
 ];
+
+interface Scored {
+  file: TreeFile;
+  score: number;
+}
 
 const matchers = new Map<string, (file: string) => boolean>();
 function matches(glob: string, file: string): boolean {
@@ -31,15 +43,27 @@ export function rankFiles(
   named: ReadonlySet<string>,
 ): TreeFile[] {
   const globs = prompt.files.length + prompt.keywords.length > 0 ? prompt.files : ANY_FILE;
+  const takesTests = globs.some((glob) => NAMES_TESTS.test(glob));
   const scored = files.flatMap((file) => {
-    const position = globs.findIndex((glob) => matches(glob, file.path));
-    const words = wordsByFile.get(file.path)?.filter((word) => prompt.keywords.includes(word)).length ?? 0;
+    const { path } = file;
+    const isTest = TEST.test(path);
+    if (isTest && !takesTests && !named.has(path)) return [];
+    const position = globs.findIndex((glob) => matches(glob, path));
+    const words = wordsByFile.get(path)?.filter((word) => prompt.keywords.includes(word)).length ?? 0;
     const relevance =
-      (position < 0 ? 0 : 6 - (3 * position) / globs.length) + Math.min(words, 4) * 1.5 + (named.has(file.path) ? 5 : 0);
-    if (relevance === 0) return [];
-    return { file, score: relevance - file.path.split('/').length / 5 - (isAside.test(file.path) ? 8 : 0) };
+      (position < 0 ? 0 : 6 - (3 * position) / globs.length) + Math.min(words, 4) * 1.5 + (named.has(path) ? 5 : 0);
+    const depth = Math.min(5, path.split('/').length);
+    return relevance > 0 ? { file, score: relevance - depth / 5 - (isTest || ASIDE.test(path) ? 8 : 0) } : [];
   });
-  return scored.sort((a, b) => b.score - a.score || compareText(a.file.path, b.file.path)).map(({ file }) => file);
+  const bestFirst = (a: Scored, b: Scored): number => b.score - a.score || compareText(a.file.path, b.file.path);
+  const seen = new Map<string, number>();
+  for (const each of scored.sort(bestFirst)) {
+    for (const kin of [`${parentOf(each.file.path)}/`, nameOf(each.file.path)]) {
+      each.score -= CROWDING * (seen.get(kin) ?? 0);
+      seen.set(kin, (seen.get(kin) ?? 0) + 1);
+    }
+  }
+  return scored.sort(bestFirst).map(({ file }) => file);
 }
 
 /** How many tokens each of the best files gets. One long file cannot crowd out the rest. */
@@ -68,8 +92,7 @@ export function passagesOf(text: Redacted, keywords: readonly string[], most: nu
   const kept = lines.map((_, index) => index < OPENING_LINES);
   let hasWords = false;
   for (const [index, line] of lines.entries()) {
-    const searched = line.toLowerCase();
-    if (!keywords.some((word) => searched.includes(word))) continue;
+    if (!keywords.some(keywordFinder(line))) continue;
     hasWords = true;
     kept.fill(true, Math.max(0, index - LINES_BEFORE), index + LINES_AFTER + 1);
   }

@@ -3,6 +3,7 @@ import type { Redacted, Screen } from '../model/material.js';
 import { decodeContent } from '../redaction/content.js';
 import { failure } from '../support/errors.js';
 import { fileMatcher } from './file-globs.js';
+import { isProse, keywordFinder } from './keywords.js';
 import type { Checkout } from './source.js';
 
 export interface TreeFile {
@@ -16,6 +17,7 @@ const BATCH_BYTES = 4 * 1024 * 1024;
 
 const isNotSource = fileMatcher([
   '{node_modules,vendor,third_party,dist,.yarn,.next,Pods,__snapshots__,__pycache__,generated,__generated__}/',
+  '{,*[._]}{LICENSE,LICENCE,NOTICE}{,.txt,.md}',
   '{package-lock.json,npm-shrinkwrap.json,pnpm-lock.yaml,go.sum,*.arch.md}',
   '*.{lock,lockb,lockfile,snap,map,min.js,min.css,pb.go,pbxproj,csv,tsv,po}',
   '*.{png,jpg,jpeg,gif,webp,avif,ico,svg,pdf,zip,gz,tgz,jar,woff,woff2,ttf,otf,eot,mp3,mp4,wasm,so,dll,exe,bin}',
@@ -51,14 +53,13 @@ export class Snapshot {
     return new Snapshot(checkout, screen, await git(cwd, [...gitArgs, 'ls-tree', '-r', '-l', '-z', commit]));
   }
 
-  /** Which of the lowercase `words` each file holds, by path. */
+  /** Which of the keywords each file of code or configuration holds, by path. */
   async findWords(words: readonly string[]): Promise<Map<string, string[]>> {
     const found = new Map<string, string[]>();
-    for (const batch of words.length > 0 ? batchesOf(this.files) : []) {
+    for (const batch of words.length > 0 ? batchesOf(this.files.filter(({ path }) => !isProse(path))) : []) {
       this.scanned = await this.load(batch);
       for (const [path, text] of this.scanned) {
-        const searched = text.toLowerCase();
-        const held = words.filter((word) => searched.includes(word));
+        const held = words.filter(keywordFinder(text));
         if (held.length > 0) found.set(path, held);
       }
     }

@@ -1,5 +1,6 @@
+import fs from 'node:fs';
 import path from 'node:path';
-import { readBytesIfExists, writeFileAtomic } from '../files/disk.js';
+import { listFilesBelow, lstatIfExists, readBytesIfExists, writeFileAtomic } from '../files/disk.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { jsonIn } from './runner.js';
 
@@ -30,10 +31,20 @@ export interface Store {
 }
 
 const CACHE_FORMAT = 1;
+/** The pages hold what is current. A cache need only outlast the runs that have yet to write theirs. */
+export const CACHE_SECONDS = 30 * 24 * 3600;
+
+const answersFolder = (root: string): string => path.join(root, LAYOUT.local, 'answers');
+
+export function forgetOldAnswers(root: string): void {
+  for (const file of listFilesBelow(answersFolder(root)).map((name) => path.join(answersFolder(root), name))) {
+    if (Date.now() - (lstatIfExists(file)?.mtimeMs ?? 0) > CACHE_SECONDS * 1000) fs.rmSync(file, { force: true });
+  }
+}
 
 /** One file an answer, written as it arrives, so that a killed run loses none. A damaged file is a miss. */
 export function localStore(root: string): Store {
-  const fileOf = (key: string): string => path.join(root, LAYOUT.local, 'answers', key.slice(0, 2), `${key}.json`);
+  const fileOf = (key: string): string => path.join(answersFolder(root), key.slice(0, 2), `${key}.json`);
   const tally = { ...NO_USE };
   let freeAt = 0;
   return {

@@ -14,6 +14,14 @@ const KINDS = [
 
 const DESCRIPTIONS = {
   '.ai/prompts': 'What `investigate` and `intel` ask a model.',
+  '.ai/prompts/shared': 'The prompts that every repo gets.',
+  '.ai/prompts/intel': 'The prompts of `intel`.',
+  ...Object.fromEntries(
+    ['backend', 'frontend', 'mobile', 'library', 'infrastructure'].map((type) => [
+      `.ai/prompts/${type}`,
+      `Further prompts for ${type} repos.`,
+    ]),
+  ),
   'docs/intel': 'What past tickets taught, gathered by `intel`.',
   [NOTES.repos]: 'For each repo: patterns, gotchas and more, with the tickets that showed them.',
   [NOTES.tickets]: 'For each ticket: what was wanted and what was done.',

@@ -3,6 +3,7 @@ import pLimit from 'p-limit';
 import { applyChanges } from '../files/apply.js';
 import { Draft } from '../files/draft.js';
 import type { ChangeSummary, PlanResult } from '../files/plan.js';
+import { forgetOldAnswers } from '../model/store.js';
 import { MetarepoError } from '../support/errors.js';
 import { compareText } from '../support/words.js';
 import { changeWorkspace } from '../sync/change-workspace.js';
@@ -48,6 +49,7 @@ export class NotesWriter {
 
   /** Brings the indexes and the context layers in line. Returns all that the run changed in the workspace. */
   async finish(earlier: PlanResult | undefined): Promise<PlanResult> {
+    if (this.changes.size > 0) forgetOldAnswers(this.root);
     const synced = await changeWorkspace({ root: this.root, progress: this.options.progress }, () => {});
     const all = [...synced.changes, ...(this.target === this.root ? this.changes.values() : []), ...(earlier?.changes ?? [])];
     const changes = [...new Map(all.map((change) => [change.path, change])).values()];

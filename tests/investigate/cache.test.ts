@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { asked, MODEL_ENV, modelWorkspace, useModel } from '../model/setup.js';
 import { CLI } from '../support/folder.js';
@@ -107,6 +108,11 @@ test('a killed run resumes without paying again, and a damaged cache entry is as
   ws.write({ 'docs/architecture': null });
   expect((await ws.json('investigate')).usage.calls).toBe(1);
   expect(ws.at('docs/architecture').snapshot()).toEqual(pages);
+
+  for (const file of Object.keys(cache.snapshot())) fs.utimesSync(cache.path(file), 1, 1);
+  ws.at('apps/a').commit({ 'other.txt': 'changed\n' });
+  expect((await ws.json('investigate')).usage.calls).toBe(1);
+  expect(Object.keys(cache.snapshot())).toHaveLength(1);
 });
 
 test('two runs at once pay once', async () => {

@@ -109,4 +109,36 @@ test('a broken list or prompt is named with its line, before any call', async ()
     expect(result).toMatchObject({ exitCode: 2, error: { message: expect.stringMatching(message) } });
   }
   expect(service.calls).toEqual([]);
+  expect((await ws.run('doctor')).all).toContain('bad.md:3');
+});
+
+test('each shipped prompt is shown the files on its subject, and no test, licence or changelog', async () => {
+  const subjects = {
+    'never seen it': ['README.md', 'package.json'],
+    'interfaces that': ['spec.proto', 'src/order.controller.ts'],
+    'data that this repo keeps': ['db/schema.prisma', 'src/cache.ts'],
+    'messages that': ['src/order-consumer.ts'],
+    'authentication and': ['src/login.ts', 'src/server.ts'],
+    'reaches production': ['docker-compose.yml'],
+    'is observed': ['src/logger.ts'],
+    'feature flags': ['src/checkout.ts'],
+    'machine-learning': ['src/summary.ts'],
+    'security weaknesses': ['src/upload.ts'],
+  };
+  const files = {
+    ...Object.fromEntries(Object.values(subjects).flatMap((paths) => paths.map((file) => [file, 'text\n']))),
+    'src/cache.ts': 'new RedisClient()',
+    'src/server.ts': 'requireAuthentication()',
+    'src/checkout.ts': 'useFeatureFlags()',
+    'src/summary.ts': 'OPENAI_API_KEY',
+    'src/header.ts': '// Redistribution is permitted.',
+    'src/login.test.ts': 'jwt redis',
+    'CHANGELOG.md': 'Added jwt and redis',
+  };
+  const { ws, service } = await modelWorkspace({ shop: files });
+  await ws.ok('investigate');
+  for (const [words, paths] of Object.entries(subjects)) {
+    const { prompt } = service.calls.find(({ task }) => task.includes(words));
+    expect(prompt.match(/(?<=kind="file" name=")[^"]+/g)?.sort(), words).toEqual(paths);
+  }
 });

@@ -1,4 +1,4 @@
-import type { InvestigateResult } from '../../investigate/investigate.js';
+import type { InvestigatedRepo, InvestigateResult } from '../../investigate/investigate.js';
 import type { ScheduleResult } from '../../investigate/queue/schedule.js';
 import { usageError } from '../../support/errors.js';
 import { plural } from '../../support/words.js';
@@ -16,10 +16,11 @@ function printInvestigation(result: InvestigateResult, out: Output): void {
     prompts.flatMap(({ name, estimatedTokens }) => (estimatedTokens ? [[path, name, tokens(estimatedTokens)]] : [])),
   );
   if (calls.length > 0) out.table(calls, { header: ['REPO', 'PROMPT', 'TOKENS'] });
+  // What stopped the whole run is said once, at the end.
+  const isNews = ({ outcome, error }: InvestigatedRepo): boolean =>
+    stopFailure(result) ? outcome !== 'skipped' && error?.code !== result.stopped?.code : !dryRun || outcome !== 'unchanged';
   printRepoResults(
-    repos.flatMap(({ outcome, ...repo }) =>
-      outcome === 'planned' || (dryRun && outcome === 'unchanged') ? [] : { ...repo, outcome },
-    ),
+    repos.filter(isNews).flatMap(({ outcome, ...repo }) => (outcome === 'planned' ? [] : { ...repo, outcome })),
     out,
   );
   printModelRun(result, out);

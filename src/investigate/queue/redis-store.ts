@@ -1,7 +1,6 @@
-import { NO_USE, type Store, type Tally } from '../../model/store.js';
+import { CACHE_SECONDS, NO_USE, type Store, type Tally } from '../../model/store.js';
 import type { Connection } from './connection.js';
 
-const ANSWER_SECONDS = 30 * 24 * 3600;
 const TALLY_SECONDS = 7 * 24 * 3600;
 
 /** On the server's clock, which is the one that all workers share. */
@@ -22,7 +21,7 @@ export function redisStore({ redis, prefix }: Connection, run: string): Store {
   return {
     readAnswer: async (key) => (await redis.get(`${prefix}:answer:1:${key}`)) ?? undefined,
     async writeAnswer(key, answer) {
-      await redis.set(`${prefix}:answer:1:${key}`, answer, 'EX', ANSWER_SECONDS);
+      await redis.set(`${prefix}:answer:1:${key}`, answer, 'EX', CACHE_SECONDS);
     },
     async count(change) {
       const amounts = Object.entries(change).flatMap(([field, amount]) => [field, Math.round(amount)]);

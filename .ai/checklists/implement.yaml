@@ -9,6 +9,9 @@ items:
   - id: ownership
     title: Edits stay within what is owned
     builtin: ownership
+  - id: contracts
+    title: The contracts hold
+    builtin: contracts
   - id: secrets
     title: No secret was added
     builtin: secrets

@@ -4,6 +4,9 @@ items:
     title: Edits stay within what is owned
     builtin: ownership
     blocking: false
+  - id: contracts
+    title: The contracts hold
+    builtin: contracts
   - id: secrets
     title: No secret was added
     builtin: secrets

@@ -1,7 +1,9 @@
 // The contracts that bind an item's repos.
-import { valueAt } from '../files/json.js';
-import { parseYaml } from '../files/yaml.js';
+import type { ContractItem } from '../contracts/checker.js';
+import { listContractFiles, readContract } from '../contracts/read.js';
 import { unique } from '../support/collections.js';
+import type { Progress } from '../support/progress.js';
+import { plural } from '../support/words.js';
 import type { Repo } from '../workspace/registry.js';
 import { lookUpRepos } from '../workspace/selection.js';
 import type { Found } from './gate/verdict.js';
@@ -11,30 +13,59 @@ import type { Work } from './open.js';
 
 export interface ItemContract {
   file: string;
-  text: string;
-  /** The item's repos that it is between. */
+  /** Which of the repos that were asked about it binds. */
   repos: Repo[];
+  /** Names in its `between` that the registry lacks. */
+  strangers: string[];
+}
+
+function contractsBinding({ workspace }: Work, among: readonly Repo[]): ItemContract[] {
+  const find = (name: string): Repo[] | undefined => lookUpRepos(workspace, name, ['repo']);
+  return listContractFiles(workspace.root).flatMap((file) => {
+    const { between } = readContract(workspace.root, file);
+    const repos = unique(between.flatMap((name) => find(name) ?? [])).filter((repo) => among.includes(repo));
+    return repos.length > 0 ? { file, repos, strangers: between.filter((name) => !find(name)) } : [];
+  });
 }
 
 /** Every contract between two or more of the item's repos. */
-export function contractsOf({ workspace, draft, item }: Work): ItemContract[] {
-  const own = namedRepos(workspace, item).repos;
-  const files = draft.list('contracts').flatMap(({ name }) => (name.endsWith('.contract.yaml') ? `contracts/${name}` : []));
-  return (own.length > 1 ? files : []).flatMap((file) => {
-    const text = draft.readText(file) ?? '';
-    const between = [valueAt(parseYaml(text, file), ['between']) ?? []].flat();
-    const repos = unique(between.flatMap((name) => lookUpRepos(workspace, String(name), ['repo']) ?? [])).filter((repo) =>
-      own.includes(repo),
-    );
-    return repos.length > 1 ? { file, text, repos } : [];
-  });
+export function contractsOf(work: Work): ItemContract[] {
+  const own = namedRepos(work.workspace, work.item).repos;
+  return own.length > 1 ? contractsBinding(work, own).filter(({ repos }) => repos.length > 1) : [];
+}
+
+/**
+ * Runs `contracts check`, and counts what it finds in `repos`. Between waves those are the finished
+ * ones, since a consumer that has not been written yet is bound to fail.
+ */
+export async function checkContractsOf(work: Work, repos: readonly Repo[], progress?: Progress): Promise<Found> {
+  const { workspace, item } = work;
+  const files = contractsBinding(work, repos).map(({ file }) => file);
+  if (files.length === 0) return { note: 'No contract binds these repos.' };
+  const { checkContracts } = await import('../contracts/check.js');
+  const { contracts } = await checkContracts({ root: workspace.root, contract: files, progress });
+  const isEnd = namedRepos(workspace, item).repos.every((repo) => repos.includes(repo));
+  // What a contract gives to no repo may be any repo's to build, so it counts at the end.
+  const isOurs = ({ repo }: ContractItem): boolean =>
+    repo === null ? isEnd : !!lookUpRepos(workspace, repo, ['repo'])?.some((one) => repos.includes(one));
+  const items = contracts.flatMap((contract) => contract.items).filter(isOurs);
+  const describe = (...outcomes: ContractItem['outcome'][]): string[] =>
+    items
+      .filter(({ outcome }) => outcomes.includes(outcome))
+      .map(({ location, subject, outcome, message, fix }) =>
+        `${location}: ${subject}${outcome === 'not-verified' ? ' is not verified' : ''}: ${message}. ${fix ?? ''}`.trim(),
+      );
+  return { faults: describe('fail', 'partial'), warnings: describe('not-verified'), note: plural(items.length, 'item') };
 }
 
 /** Repos can change together and share no interface, but someone must say so. */
 export function checkContractsWritten(work: Work): Found {
   const { id, text } = work.item;
   const contracts = contractsOf(work);
-  if (contracts.length > 0) return { note: contracts.map(({ file }) => file).join(', ') };
+  const faults = contracts.flatMap(({ file, strangers }) =>
+    strangers.map((name) => `${file} is between "${name}", which is not a repo.`),
+  );
+  if (contracts.length > 0) return { faults, note: contracts.map(({ file }) => file).join(', ') };
   const waiver = itemsOf(text, SECTIONS.decisions).find((decision) => /(^|\): )no contracts?\b/i.test(decision.text));
   if (waiver) return { note: waiver.text };
   const otherwise = `If they share no interface, run \`yarn metarepo work decide ${id} "No contracts" --reason "<why>"\`.`;

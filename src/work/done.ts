@@ -8,8 +8,10 @@ import { failure, MetarepoError } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { plural } from '../support/words.js';
 import type { ChangeOptions } from '../sync/change-workspace.js';
+import { exclusively } from '../workspace/exclusive.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { readLock } from '../workspace/lock-file.js';
+import { requireRoot } from '../workspace/root.js';
 import { namedRepos, SECTIONS, saveItem } from './item.js';
 import { openSteps, requireReason } from './journal.js';
 import { ACTIVE_FOLDER, ARCHIVE_FOLDER } from './layout.js';
@@ -103,6 +105,8 @@ function endsByItself(work: Work): boolean {
 /** Writes a summary into the document, and moves the item to the archive with every link to and from it intact. */
 export async function finishWork(options: DoneOptions = {}): Promise<DoneResult> {
   const reason = options.abandon ? requireReason(options.reason, 'Abandoning work') : undefined;
+  // Taking the lock completes a move that was killed, which would otherwise look finished with files left behind.
+  if (!options.dryRun) await exclusively(requireRoot(options), options, async () => {});
   const opened = openWork(options);
   assertActive(opened.item);
   const isEnding = !reason && endsByItself(opened);

@@ -2,7 +2,8 @@ import path from 'node:path';
 import { parentOf } from '../files/paths.js';
 
 /** Inline links and images, reference definitions, and HTML attributes. */
-const LINK = /(\]\(\s*<)([^>\n]+)|(\]\(\s*|^ {0,3}\[[^\]\n^]+\]:[ \t]*<?|\b(?:href|src)=["'])((?:[^\s()"'<>]|\([^\s()]*\))+)/gm;
+const LINK =
+  /(\]\( ?<)([^>\n]{1,2000})|(\]\( ?|^ {0,3}\[[^\]\n^]+\]:[ \t]*<?|\b(?:href|src)=["'])((?:[^\s()"'<>]|\([^\s()]{0,200}\)){1,2000})/gm;
 
 function decoded(text: string): string {
   try {

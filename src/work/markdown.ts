@@ -1,16 +1,40 @@
 // Reads and extends a Markdown page by its sections, leaving everything else as people wrote it.
 
 const blank = (text: string): string => text.replace(/[^\n]/g, ' ');
-const QUOTED = /^(`{3,}|~{3,})[^`\n]*\n[\s\S]*?^\1[`~]*[ \t]*$|(?<!`)<!--[\s\S]*?-->/gm;
+
+/** Where a fence that opens at `from` closes. One inside a list item cannot reach past the item. */
+function fenceEnd(text: string, from: number, indent: string, fence: string): { end: number; isClosed: boolean } {
+  const ending = new RegExp(`^[ \\t]*(${fence}[\`~]*)[ \\t]*$${indent ? '|^\\S' : ''}`, 'gm');
+  ending.lastIndex = from;
+  const found = ending.exec(text);
+  return { end: found ? ending.lastIndex : text.length, isClosed: !!found?.[1] };
+}
+
+/** One pass over the page. What is never closed is ordinary text. */
+function blankQuoted(text: string, { keepCode }: { keepCode: boolean }): string {
+  const opening = /^([ \t]*)(`{3,20}|~{3,20})[^`\n]*$|(?<!`)<!--/gm;
+  const unclosedUntil = new Map<string, number>();
+  const lastCommentEnd = text.lastIndexOf('-->');
+  let [result, copied] = ['', 0];
+  for (let found = opening.exec(text); found; found = opening.exec(text)) {
+    const { 1: indent = '', 2: fence, index } = found;
+    if (fence ? index < (unclosedUntil.get(fence) ?? 0) : index > lastCommentEnd) continue;
+    const { end, isClosed } = fence
+      ? fenceEnd(text, opening.lastIndex, indent, fence)
+      : { end: text.indexOf('-->', index) + 3, isClosed: true };
+    if (fence && !isClosed) unclosedUntil.set(fence, end - 1);
+    if (!isClosed) continue;
+    const quoted = text.slice(index, end);
+    result += text.slice(copied, index) + (fence && keepCode ? quoted : blank(quoted));
+    copied = opening.lastIndex = end;
+  }
+  return result + text.slice(copied);
+}
 
 /** The page with comments and fenced code blanked, and every position the same. */
-export function proseOf(text: string): string {
-  return text.replace(QUOTED, blank);
-}
+export const proseOf = (text: string): string => blankQuoted(text, { keepCode: false });
 
-export function withoutComments(text: string): string {
-  return text.replace(QUOTED, (quoted) => (quoted.startsWith('<!--') ? blank(quoted) : quoted));
-}
+export const withoutComments = (text: string): string => blankQuoted(text, { keepCode: true });
 
 export interface Section {
   title: string;
@@ -36,7 +60,11 @@ export function sectionsOf(text: string): Section[] {
 
 /** "Progress" also finds "3. Progress log". */
 export function findSection(text: string, title: string): Section | undefined {
-  const key = (heading: string): string => `${heading.toLowerCase().replace(/^\P{L}+|[:*]+$/gu, '')} `;
+  const key = (heading: string): string =>
+    `${heading
+      .slice(0, 200)
+      .toLowerCase()
+      .replace(/^\P{L}+|[:*]+$/gu, '')} `;
   const below = sectionsOf(text).filter(({ level }) => level > 1);
   return below.find((one) => key(one.title) === key(title)) ?? below.find((one) => key(one.title).startsWith(key(title)));
 }
@@ -76,18 +104,24 @@ export function itemsOf(text: string, title: string): ListItem[] {
   return items;
 }
 
-/** Someone's words, which keep their Markdown but cannot open a comment, a heading or a fence of the page. */
-export function contained(text: string): string {
+function tidy(text: string): string {
   return text
     .replace(/\r\n?/g, '\n')
     .replace(/[^\P{Cc}\n\t]/gu, '')
     .trim()
-    .replaceAll('<!--', '<\\!--')
-    .replace(/^(?=#|```|~~~|[<=>]{7})/gm, '\\');
+    .replaceAll('<!--', '<\\!--');
 }
 
+/** Someone's words, which keep their Markdown but cannot open a comment, a heading or a fence of the page. */
+export function contained(text: string): string {
+  const lines = tidy(text).split('\n');
+  const prose = proseOf(lines.join('\n')).split('\n');
+  return lines.map((line, index) => (/^(#{1,6} |```|~~~|[<=>]{7})/.test(prose[index] ?? '') ? `\\${line}` : line)).join('\n');
+}
+
+/** Further lines are indented, which keeps whatever they hold inside the item. */
 export function listItem(text: string): string {
-  return `- ${contained(text).replace(/\n(?=.)/g, '\n  ')}`;
+  return `- ${tidy(text).replace(/\n(?=.)/g, '\n  ')}`;
 }
 
 /** Adds lines at the end of a section, which is made at the end of the page if someone removed it. */

@@ -13,6 +13,7 @@ export default [
     description: "Lists the active work items. With an id, says where that one stands, what is next, and each repo's branch.",
     parameters: { id: { type: 'string', description: "A work item's id" } },
     isOffered,
+    news: async ({ root }) => (await import('./announce.js')).announceWork({ root }),
     async run({ id }, { root }) {
       if (!id) return (await import('./list.js')).listWork({ root });
       const [{ resumeWork }, { briefingText }] = await Promise.all([import('./overview.js'), import('./briefing.js')]);

@@ -2,7 +2,7 @@
 import { usageError } from '../../support/errors.js';
 import type { Progress } from '../../support/progress.js';
 import { plural, someOf, suggest } from '../../support/words.js';
-import { checkContractsWritten } from '../contracts.js';
+import { checkContractsOf, checkContractsWritten } from '../contracts.js';
 import { namedRepos } from '../item.js';
 import { outputAt, outputsOf } from '../protocols/artifacts.js';
 import type { CheckSpec } from '../protocols/checklist.js';
@@ -84,6 +84,7 @@ const BUILTINS = new Map<string, Check>(
     memory: checkHints,
     ownership: (inspection) => checkOwnership(inspection),
     'waves-done': wavesDone,
+    contracts: (inspection, _spec, progress) => checkContractsOf(inspection.step, inspection.repos(), progress),
   }),
 );
 

@@ -1,9 +1,11 @@
 // Beginning and finishing a story or a repo, with the checks that stand between waves.
 import { failure, usageError } from '../../support/errors.js';
+import type { Progress } from '../../support/progress.js';
 import { someOf, suggest } from '../../support/words.js';
 import type { ChangeOptions } from '../../sync/change-workspace.js';
 import { lookUpRepos } from '../../workspace/selection.js';
 import { noteBranches } from '../branches.js';
+import { checkContractsOf } from '../contracts.js';
 import { Inspection } from '../gate/inspection.js';
 import { checkOwnership } from '../gate/ownership.js';
 import { approvalChecks, runBuiltin } from '../gate/review.js';
@@ -14,7 +16,7 @@ import { type GateMode, type Step, stepOf } from '../protocols/protocol.js';
 import { now } from '../state.js';
 import { planFile } from './plan.js';
 import { type Story, updateStory } from './story.js';
-import { type Lane, lanesOf } from './waves.js';
+import { completedRepos, type Lane, lanesOf } from './waves.js';
 import { writeStories } from './write.js';
 
 export interface ProgressOptions extends ItemOptions, ChangeOptions, Override {
@@ -76,14 +78,19 @@ const closesWave = ({ lanes, lane, stories }: Target): boolean =>
   lane.stories.every((story) => story.status === 'done' || stories.includes(story)) &&
   lanes.every((other) => other === lane || other.wave !== lane.wave || other.status === 'done');
 
-async function checksFor(step: Step, target: Target, isFinish: boolean): Promise<CheckResult[]> {
-  const { lane, stories } = target;
+async function checksFor(step: Step, target: Target, isFinish: boolean, progress?: Progress): Promise<CheckResult[]> {
+  const { lanes, lane } = target;
   const checks = await approvalChecks(step);
   if (isFinish)
     checks.push(
-      await runBuiltin('ownership', 'Edits stay within what is owned', () =>
-        checkOwnership(new Inspection(step), { lane, stories }),
-      ),
+      await runBuiltin('ownership', 'Edits stay within what is owned', () => checkOwnership(new Inspection(step), target)),
+    );
+  const closing = isFinish && closesWave(target) ? lanes.filter(({ wave }) => wave === lane.wave).map(({ repo }) => repo) : [];
+  const repos = [...completedRepos(lanes), ...closing];
+  // Before a repo's first story too, since what was finished may have been changed, or not have reached this clone.
+  if (closing.length > 0 || (lane.status === 'ready' && repos.length > 0))
+    checks.push(
+      await runBuiltin('contracts', 'The finished repos keep their contracts', () => checkContractsOf(step, repos, progress)),
     );
   return checks;
 }
@@ -96,7 +103,7 @@ async function record(options: ProgressOptions, status: 'in-progress' | 'done'):
   const seen = findTarget(opened, options.target);
   if (options.hours !== undefined && seen.stories.length !== 1)
     throw usageError('usage', '--hours is for one story.', 'Name the story, not its repo.');
-  const verdict = verdictOf(await checksFor(opened, seen, status === 'done'));
+  const verdict = verdictOf(await checksFor(opened, seen, status === 'done', options.progress));
   const outcome = settle(verdict);
   const about = {
     id,

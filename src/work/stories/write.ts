@@ -13,7 +13,7 @@ import { repoOfStory, storyFile, updateStory, writtenStories } from './story.js'
 
 export const section = (title: string, body: string | undefined): string[] => (body ? [`## ${title}`, body] : []);
 
-export function fenced(text: string, language: string): string {
+function fenced(text: string, language: string): string {
   const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
   return `${fence}${language}\n${text.trimEnd()}\n${fence}`;
 }
@@ -28,17 +28,15 @@ function storyText(work: Work, plan: Plan, story: PlannedStory): string {
   return [
     `# ${story.id}: ${markdownText(story.title)}`,
     `In ${markdownCode(repo?.path ?? story.repo)}, change only: ${story.owns.map(markdownCode).join(', ')}.`,
-    ...section(
-      'Context',
-      story.context.includes('```')
-        ? story.context.trim().replaceAll('<!-- metarepo:', '<\\!-- metarepo:')
-        : contained(story.context),
-    ),
+    ...section('Context', contained(story.context)),
     ...section('Requirements', list(requirements.map(({ id, priority, text }) => `${id} (${priority}): ${text}`))),
     ...section('Acceptance criteria', list(story.acceptance)),
     ...section('Tests', list(story.tests)),
     ...section('Builds on', list(before.map(({ id, title, repo: where }) => `${id} (${where}): ${title}`))),
-    ...section('Contracts', contracts.map(({ file, text }) => `${markdownCode(file)}:\n\n${fenced(text, 'yaml')}`).join('\n\n')),
+    ...section(
+      'Contracts',
+      contracts.map(({ file }) => `${markdownCode(file)}:\n\n${fenced(work.draft.readText(file) ?? '', 'yaml')}`).join('\n\n'),
+    ),
   ].join('\n\n');
 }
 

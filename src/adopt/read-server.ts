@@ -34,7 +34,7 @@ function pairs(value: unknown, spell: (inner: unknown) => string = plain): [stri
 }
 
 function shapeOf(entry: Record<string, unknown>, isGemini: boolean): McpServer {
-  const [command, ...args] = [entry.command ?? [], entry.args ?? []].flat().map(plain);
+  const [command, ...args] = entry.command ? [entry.command, entry.args ?? []].flat().map(plain) : [];
   const url = entry.httpUrl ?? entry.serverUrl ?? entry.url;
   const passed = [entry.env_vars ?? []].flat().map((name) => [name, `\${${name}}`]);
   const headers = [

@@ -4,8 +4,9 @@ import { connectorGenerator } from '../../generators/connector.js';
 import { type RepoAnswers, repoGenerator } from '../../generators/repo.js';
 import { workspaceGenerator } from '../../generators/workspace.js';
 import { stampCi } from '../ci/add-ci.js';
+import type { RepoResult } from '../clones/outcome.js';
 import { type SetupResult, setup } from '../clones/setup.js';
-import type { NetworkFlags } from '../clones/visit.js';
+import { type NetworkFlags, visitClones } from '../clones/visit.js';
 import { CONNECTOR_IDS, isShipped } from '../connectors/catalog.js';
 import { lstatIfExists } from '../files/disk.js';
 import { Draft } from '../files/draft.js';
@@ -31,6 +32,7 @@ import { LocalState } from '../workspace/local-state.js';
 import { readLock, writeLock } from '../workspace/lock-file.js';
 import { findUp } from '../workspace/root.js';
 import { fromPackage, installRuntime } from '../workspace/runtime.js';
+import { openWorkspace } from '../workspace/workspace.js';
 import { startRegistryFrom } from './starting-registry.js';
 
 export interface CreateOptions extends NetworkFlags {
@@ -116,15 +118,15 @@ async function planWorkspace(root: string, name: string, options: CreateOptions,
   return draft.plan();
 }
 
-function recordStacksOf(root: string, { repos = [], cwd = process.cwd() }: CreateOptions): Promise<PlanResult> {
-  const urls = repos.map(({ url }) => urlFromRoot(url, cwd, root));
-  return changeWorkspace({ root }, async (draft, workspace) => {
-    await recordStacks(
-      draft,
-      workspace,
-      workspace.repos.filter((repo) => urls.includes(repo.git)),
-    );
-  });
+/** Repos given by URL are cloned before the first commit, so that it has their stacks. */
+async function cloneFirstRepos(root: string, options: CreateOptions): Promise<RepoResult[]> {
+  const urls = (options.repos ?? []).map(({ url }) => urlFromRoot(url, options.cwd ?? process.cwd(), root));
+  if (options.noSetup || urls.length === 0) return [];
+  const workspace = openWorkspace({ root });
+  const given = workspace.repos.filter((repo) => urls.includes(repo.git));
+  const results = await visitClones(workspace, given, { ...options, label: 'Cloning' });
+  await changeWorkspace({ root }, async (draft) => void (await recordStacks(draft, workspace, given)));
+  return results.filter(({ outcome }) => outcome === 'cloned');
 }
 
 async function commitWorkspace(root: string, files: string[]): Promise<FirstCommit> {
@@ -165,18 +167,15 @@ export async function create(options: CreateOptions = {}): Promise<CreateResult>
     const files = unique([...underWay.read(root).files, ...written, LAYOUT.registry]);
     underWay.write(root, { files });
     applyToWorkspace(root, plan.changes);
-    const { jobs, timeout, progress } = options;
-    const runSetup = async (): Promise<SetupResult | undefined> =>
-      options.noSetup ? undefined : setup({ root, jobs, timeout, progress });
-    // Repos given by URL are cloned first, so that the first commit has their stacks.
-    const early = options.repos?.length ? await runSetup() : undefined;
-    if (early) await recordStacksOf(root, options);
+    const first = await cloneFirstRepos(root, options);
     const commit = await commitWorkspace(
       root,
       files.filter((file) => fs.existsSync(path.join(root, file))),
     );
     underWay.write(root, { files: [] });
-    const cloned = early ?? (await runSetup());
-    return { path: root, name, commit, repos: cloned?.repos ?? [], hooks: cloned?.hooks, ...reportPlan(plan, false) };
+    const { jobs, timeout, progress } = options;
+    const cloned = options.noSetup ? undefined : await setup({ root, jobs, timeout, progress });
+    const repos = (cloned?.repos ?? []).map((repo) => first.find((early) => early.path === repo.path) ?? repo);
+    return { path: root, name, commit, repos, hooks: cloned?.hooks, ...reportPlan(plan, false) };
   });
 }

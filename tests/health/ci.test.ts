@@ -12,7 +12,6 @@ test("each provider's check job passes in a fresh clone, and fails when a wrappe
   await box.ok('create', 'acme', '--ci', 'github', '--repo', `backend=${url}`);
   const ws = box.at('acme');
   expect(ws.git('status', '--porcelain')).toBe('');
-  expect(ws.readJson('configs/workspace-repos.json').backend[0].stack).toBe('go');
   await ws.ok('add', 'ci', 'gitlab');
   expect(parse(ws.read('.gitlab-ci.yml'))).toEqual({ include: [{ local: JOB }] });
   expect(await ws.json('add', 'ci', 'gitlab')).toMatchObject({ ok: true, changes: [] });

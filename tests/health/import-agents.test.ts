@@ -85,7 +85,11 @@ test('declares MCP servers once, with no secret, and leaves in place what it can
       mcpServers: { github, docs: { url: 'https://example.com/mcp', headers: { Authorization: 'Bearer ${env:DOCS}' } } },
     },
     '.vscode/mcp.json': {
-      servers: { db: { command: 'db', env: { DB_URL: '${input:db-url}' } }, docs: { url: 'https://example.com/other' } },
+      servers: {
+        db: { command: 'db', env: { DB_URL: '${input:db-url}' } },
+        docs: { url: 'https://example.com/other' },
+        bare: { args: ['-y'] },
+      },
     },
   };
   ws.write(files).edit(
@@ -98,7 +102,7 @@ test('declares MCP servers once, with no secret, and leaves in place what it can
   expect(ws.snapshot()).toEqual(broken);
 
   const result = await ws.write({ '.github/mcp.json': null }).json('import', '--agents');
-  expect(result.items.filter(({ outcome }) => outcome === 'left').map(({ name }) => name)).toEqual(['off', 'docs']);
+  expect(result.items.filter(({ outcome }) => outcome === 'left').map(({ name }) => name)).toEqual(['off', 'docs', 'bare']);
   expect(ws.readJson('configs/workspace.json').mcpServers).toEqual({
     slow: { command: 'slow' },
     github: { command: 'gh-mcp', args: ['--key', '${GITHUB_KEY}'], env: { GITHUB_TOKEN: '${GITHUB_TOKEN}', LEVEL: 'info' } },

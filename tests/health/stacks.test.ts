@@ -85,6 +85,17 @@ test('add repo records the stack, and keeps what a manifest says out of the mark
   expect(await ws.json('sync', '--check')).toMatchObject({ ok: true });
 });
 
+test('create --repo commits the stack, also in a folder that has files of its own', async () => {
+  const box = sandbox().write({ 'acme/docs/ours.md': 'Ours.\n' });
+  const { url } = box.remote('users', { 'go.mod': '' });
+  expect(await box.json('create', 'acme', '--repo', `backend=${url}`)).toMatchObject({
+    commit: { outcome: 'committed' },
+    repos: [{ outcome: 'cloned' }],
+  });
+  expect(box.at('acme').git('show', 'HEAD:configs/workspace-repos.json')).toContain('"stack": "go"');
+  expect(box.at('acme').git('status', '--porcelain')).toBe('?? docs/ours.md');
+});
+
 test('add stack fills in what is missing, however the manifest was saved, and keeps what people wrote', async () => {
   const box = sandbox();
   const names = SAVED_FORMS.map(([, save], index) => {

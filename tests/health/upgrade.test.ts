@@ -104,6 +104,14 @@ test('swaps the runtime, merges template changes, and keeps every edit', async (
   expect(await older.json(ws, 'upgrade')).toMatchObject({ exitCode: 2, error: { code: 'newer-workspace' } });
 });
 
+test('a checkout with CRLF line ends counts as unedited', async () => {
+  const ws = box.share(workspace(), 'windows', '-c', 'core.autocrlf=true');
+  const result = await newer.json(ws, 'upgrade');
+  expect(result).toMatchObject({ ok: true, problems: [] });
+  expect(new Set(Object.values(outcomes(result)))).toEqual(new Set(['updated', 'added', 'removed']));
+  expect(ws.read('docs/plain.md')).toBe(NEW.replaceAll('\n', '\r\n'));
+});
+
 test('a conflict is named, holds both sides, and fails every check until it is resolved', async () => {
   const ws = workspace().write({ 'docs/clash.md': lines('One.', 'Two.', 'Ours.') });
   const failed = { exitCode: 1, error: { code: 'conflict', message: expect.stringContaining('docs/clash.md') } };

@@ -54,7 +54,8 @@ function importServer(adoption: Adoption, { file, key, tool }: Place, written: s
 export function importServers(adoption: Adoption, generated: Ledger['keys']): void {
   for (const place of PLACES) {
     const { file, key } = place;
-    // Teams often keep these out of git because of their secrets, so they are read even if ignored.
+    // Teams often keep these out of git because of their secrets. In a clone, though, an ignored one may be our bridge.
+    if (!adoption.inPlace && !adoption.files.includes(file)) continue;
     const bytes = readSource(adoption.folder, [file]).content.get(file);
     adoption.draft.attempt(file, () => {
       const text = bytes ? decodeText(bytes, file).text : '';

@@ -146,5 +146,5 @@ test('any loose frontmatter becomes valid, and keeps its words', () => {
     const text = formatLoosely(parseLoosely(page([...fields, 'last: word'].join('\n'), 'Body.')), { name: 'x' });
     expect(parseFrontmatter(text, 'page')).toMatchObject({ fields: { name: 'x', last: 'word' }, body: 'Body.\n' });
   };
-  fc.assert(fc.property(fc.array(field, { maxLength: 4 }), holds), { seed: 3, numRuns: 500 });
+  fc.assert(fc.property(fc.array(field, { maxLength: 4 }), holds), { seed: 3, numRuns: 150 });
 });

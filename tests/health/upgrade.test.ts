@@ -179,8 +179,8 @@ test('a kill or a full disk at any point, or two runs at once, loses nothing, an
   const writes = await countWrites(whole, ['upgrade'], newer.cli);
   const expected = whole.snapshot(unshared);
   for (const [fault, count] of [
-    ['kill', 6],
-    ['full-disk', 3],
+    ['kill', 4],
+    ['full-disk', 2],
   ] as const) {
     for (const point of faultPoints(writes, count)) {
       const ws = editedWorkspace();

@@ -39,7 +39,8 @@ function workspaceRuntime(): string | undefined {
 /** For the package's bins. In a workspace they hand over to its runtime, so that everyone runs one version. */
 export async function runInstalled(argv: string[]): Promise<void> {
   const command = argv.find((word) => !word.startsWith('-'));
-  const runtime = command === 'create' || command === 'upgrade' ? undefined : workspaceRuntime();
+  // `cloak` may run in a folder that an outside agent wrote, where a runtime could have been planted.
+  const runtime = command === 'create' || command === 'upgrade' || command === 'cloak' ? undefined : workspaceRuntime();
   // A runtime that is missing or does not load cannot even say so. `doctor` from the package can.
   const theirs: { runInWorkspace?: typeof runInWorkspace } = runtime
     ? await import(pathToFileURL(runtime).href).catch(() => ({}))

@@ -88,8 +88,22 @@ export class Cloaker {
   }
 
   /** Hides only secrets, for a person to read. */
-  mask(real: string, secrets: readonly Match[]): string {
-    return hideMatches(real, secrets, this.key);
+  mask(file: string, real: string): string {
+    return hideMatches(real, this.withKnown(real, this.scanner.scan(real, file)), this.key);
+  }
+
+  /** The secrets of an edited text that no rule would find where they now stand. */
+  exposedIn(file: string, cloaked: Cloaked): string[] {
+    const isSecret = ({ start, end }: Span): boolean => Object.hasOwn(this.map.secrets, cloaked.text.slice(start, end));
+    if (!cloaked.swaps.some(isSecret)) return [];
+    const found = this.scanner.scan(realText(cloaked), file);
+    let [shift, next] = [0, 0];
+    return cloaked.swaps.flatMap((swap) => {
+      const start = swap.start + shift;
+      shift += swap.real.length - (swap.end - swap.start);
+      while ((found[next]?.end ?? Number.POSITIVE_INFINITY) < start + swap.real.length) next++;
+      return isSecret(swap) && (found[next]?.start ?? Number.POSITIVE_INFINITY) > start ? [swap.real] : [];
+    });
   }
 
   /** The name of one file or folder. */

@@ -122,7 +122,8 @@ function parsePair(written: string): Replacement {
 export function addReplacements(existing: readonly Replacement[], written: readonly string[]): Replacement[] {
   const all = [...existing];
   const refuse = (message: string, hint: string): Error => usageError('invalid-replacement', message, hint);
-  for (const pair of written.map(parsePair)) {
+  // A keyword may hold a comma, so one parts two pairs only after a replacement.
+  for (const pair of written.flatMap((pairs) => pairs.split(/(?<==[^,]*),/)).map(parsePair)) {
     const twin = all.find(({ keyword }) => fold(keyword) === fold(pair.keyword));
     const rival = all.find(({ replacement }) => fold(replacement) === fold(pair.replacement));
     if (twin && twin === rival) continue;

@@ -28,8 +28,9 @@ async function withoutRepo<Result>(work: (options: string[]) => Promise<Result>)
   }
 }
 
+/** Git starts elsewhere, since Windows would prefer a git.exe in the folder that it starts in. */
 const listPlain = (folder: string): Promise<string[]> =>
-  withoutRepo((options) => gitList(folder, [...options, 'ls-files', '-z', ...UNTRACKED]));
+  withoutRepo((options) => gitList(path.dirname(process.execPath), ['-C', folder, ...options, 'ls-files', '-z', ...UNTRACKED]));
 
 /** Whether the repo around `folder` has a say in it. One that ignores all of it has none. */
 async function isGoverned(folder: string): Promise<boolean> {
@@ -41,7 +42,7 @@ async function isGoverned(folder: string): Promise<boolean> {
 async function expand(root: string, folder: string, list: (folder: string) => Promise<string[]>): Promise<string[]> {
   const entries = (await list(path.join(root, folder))).map((entry) => joinPath(folder, entry.replace(/\/$/, '')));
   const kinds = groupBy(entries, (entry) => lstatIfExists(path.join(root, entry))?.isDirectory());
-  const inner = (kinds.get(true) ?? []).filter((entry) => !entry.endsWith('.') && fs.existsSync(path.join(root, entry, '.git')));
+  const inner = (kinds.get(true) ?? []).filter((entry) => nameOf(entry) !== '.' && fs.existsSync(path.join(root, entry, '.git')));
   const below = await mapParallel(inner, LOCAL_JOBS, (entry) => expand(root, entry, list));
   return [...(kinds.get(false) ?? []), ...below.flat()];
 }

@@ -120,7 +120,10 @@ async function pull(dest: string, options: CloakPullOptions): Promise<CloakPullR
   const opened = openMap(dest);
   const source = resolveSource(options.source === undefined ? undefined : realPath(cwd, options.source), dest, opened?.map);
   const before = opened?.map ?? newMap(source);
-  const roots = unique([findRoot({ cwd: source }), findRoot(options)]);
+  // Rules that lie in the cloaked folder are not the team's, and could turn redaction off.
+  const roots = unique([findRoot({ cwd: source }), findRoot(options)]).filter(
+    (root) => root && !isInside(dest, realPath(cwd, root)),
+  );
   const map: CloakMap = {
     ...before,
     source,

@@ -12,7 +12,7 @@ import { addReplacements } from './keywords.js';
 import { firstPullTime, openMap, UNREADABLE_MAP } from './map.js';
 import { type PushOutcome, type PushStep, planPush } from './plan-push.js';
 import { rebuildSession } from './recover.js';
-import { differ } from './show-diff.js';
+import { maskedDiff } from './show-diff.js';
 
 export interface CloakPushOptions extends CloakSides {
   /** Only these files, by their real or cloaked paths. */
@@ -119,15 +119,13 @@ function backUp({ cloaked }: Session, steps: readonly PushStep[]): string | unde
 }
 
 /** What was pushed is the base of the next push. A push to a second copy of the real code changes no base. */
-function remember({ cloaked, real, map, cloaker }: Session, steps: readonly PushStep[], key: Buffer): void {
+function remember({ cloaked, real, map }: Session, steps: readonly PushStep[], key: Buffer): void {
   const done = steps.filter((step) => writes(step) || step.outcome === 'unchanged');
   if (done.length === 0 || (real !== map.source && fs.existsSync(map.source))) return;
   const entries = new Map(map.files.map((entry) => [entry.path, entry]));
-  for (const { pair, entry, restored } of done) {
+  for (const { pair, entry } of done) {
     if (entry) entries.set(pair.path, entry);
     else entries.delete(pair.path);
-    // No rule may know a secret in its new place, and the next pull would show it.
-    for (const value of restored?.movedSecrets ?? []) cloaker.hideEverywhere(value);
   }
   map.history.push({ at: new Date().toISOString(), action: 'push', files: done.map(({ pair }) => pair.path), replacements: [] });
   saveMap(cloaked, { ...map, source: real, files: [...entries.values()] }, key);
@@ -147,11 +145,12 @@ async function push(cloaked: string, options: CloakPushOptions): Promise<CloakPu
     return found;
   };
   let steps = globs.length > 0 ? unique(globs.flatMap(matching)) : planned;
-  const diffOf = differ(
-    session,
-    steps.flatMap(({ restored }) => restored?.movedSecrets ?? []),
+  // An edit can move a secret, or rename its key, and then the diff and the next pull would show it.
+  for (const { pair, restored } of steps)
+    for (const value of restored ? session.cloaker.exposedIn(pair.path, restored) : []) session.cloaker.hideEverywhere(value);
+  const diffs = new Map(
+    steps.filter(writes).map(({ pair, after }) => [pair, maskedDiff(session.cloaker, pair.path, pair.real.bytes, after)]),
   );
-  const diffs = new Map(steps.filter(writes).map(({ pair, after }) => [pair, diffOf(pair.path, pair.real.bytes, after)]));
   const filesOf = (all: readonly PushStep[]): PushedFile[] =>
     all
       .filter(({ outcome }) => key || outcome !== 'unchanged')

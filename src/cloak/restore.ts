@@ -21,8 +21,6 @@ export interface Restored extends Cloaked {
   guessed: number[];
   /** The real line of one of two that look alike when cloaked. One was deleted, and nothing says which. */
   undecided: number | undefined;
-  /** Secrets that now stand where the pull did not put them. */
-  movedSecrets: string[];
 }
 
 /** The swaps of `base` that lie whole in kept text, at their new places. */
@@ -90,7 +88,7 @@ export class Restorer {
       swaps,
       unknown: [],
       guessed: [],
-      movedSecrets: [],
+
       undecided: base && firstUndecided(base, twins),
     };
 
@@ -99,10 +97,8 @@ export class Restorer {
     for (const { start, end } of placeholders) {
       const placeholder = text.slice(start, end);
       const real = this.map.secrets[placeholder];
-      if (real !== undefined) {
-        swaps.push({ start, end, real });
-        restored.movedSecrets.push(real);
-      } else if (!isInLongerNumber(text, start, end) && !ordinary.has(placeholder)) restored.unknown.push(placeholderLine(start));
+      if (real !== undefined) swaps.push({ start, end, real });
+      else if (!isInLongerNumber(text, start, end) && !ordinary.has(placeholder)) restored.unknown.push(placeholderLine(start));
     }
     const source = new Source(text, file);
     const hitLine = lineCounter(text);

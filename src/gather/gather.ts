@@ -2,7 +2,7 @@ import path from 'node:path';
 import pLimit from 'p-limit';
 import { findTarget, type Target } from '../clones/target.js';
 import { type NetworkFlags, withWorkspaceNetwork } from '../clones/visit.js';
-import { isInside, listIfExists, lstatIfExists, removeTree } from '../files/disk.js';
+import { isInside, listIfExists, lstatIfExists, removeTree, writeFileAtomic } from '../files/disk.js';
 import type { Problem } from '../files/plan.js';
 import { withLock } from '../files/run-lock.js';
 import { hashOf } from '../files/text.js';
@@ -152,6 +152,8 @@ export async function gather(options: GatherOptions): Promise<GatherResult> {
   assertUsableOut(out, stateRoot, workspace?.root);
   const state = new GatherState(stateRoot, out);
   const key = ensureKey(path.join(stateRoot, 'key'));
+  // A hand-made meta-repo may not ignore the folder that holds the key.
+  if (!options.state) writeFileAtomic(path.join(stateRoot, '.gitignore'), '*\n');
   const work = path.join(state.folder, 'clones');
   // The version stands for the built-in rules.
   const rules = hashOf(deriveKey(key, JSON.stringify([PACKAGE_VERSION, settings, textOnly])));

@@ -4,16 +4,16 @@ import { writeBlock } from '../files/blocks.js';
 import { Draft } from '../files/draft.js';
 import { markdownCode, markdownLink, markdownTable, markdownText } from '../files/markdown.js';
 import type { Problem } from '../files/plan.js';
-import { compareText } from '../support/words.js';
+import { compareText, someOf } from '../support/words.js';
 import { type GatherRun, PARTIAL_PREFIX } from './refresh.js';
 import { standingOf } from './state.js';
 
 const INDEX = 'README.md';
 
 /** Lists every repo in the bundle, from this run or an earlier one. It gives no URL, which would name the git host. */
-export function writeIndex({ out, records, sanitiser }: GatherRun): Problem[] {
-  const rows = [...records.values()]
-    .filter((record) => standingOf(path.join(out, record.folder), record) === 'current')
+export function writeIndex({ out, records, rules, sanitiser }: GatherRun): Problem[] {
+  const present = [...records.values()].filter((record) => standingOf(path.join(out, record.folder), record) === 'current');
+  const rows = present
     .sort((a, b) => compareText(a.folder, b.folder))
     .map(({ folder, description = '', branch, commit, commitTime, files, leftOut }) => [
       markdownLink(folder, `${folder}/`),
@@ -35,5 +35,14 @@ export function writeIndex({ out, records, sanitiser }: GatherRun): Problem[] {
   draft.attempt(INDEX, () => draft.writeText(INDEX, writeBlock(draft.readText(INDEX) ?? '', INDEX, 'gather', body)));
   const { changes, problems } = draft.plan();
   applyChanges(out, path.join(out, `${PARTIAL_PREFIX}index`), changes);
-  return problems.map((problem) => ({ ...problem, hint: `Mend or remove ${INDEX} in the bundle, then gather again.` }));
+  const outdated = present.filter((record) => record.rules !== rules).map(({ folder }) => folder);
+  const warning: Problem = {
+    level: 'warning',
+    path: out,
+    code: 'other-rules',
+    message: `The bundle still holds what was gathered under other rules: ${someOf(outdated)}.`,
+    hint: 'Gather those again, or delete their folders, before you share it.',
+  };
+  const hint = `Mend or remove ${INDEX} in the bundle, then gather again.`;
+  return [...problems.map((problem) => ({ ...problem, hint })), ...(outdated.length > 0 ? [warning] : [])];
 }

@@ -16,7 +16,15 @@ export interface SanitisedTree extends RedactionReport {
 }
 
 /** Two names that this file system takes for one, or a name that it refuses. */
-const BAD_NAME = new Set(['EEXIST', 'ENOTDIR', 'EISDIR', 'ENAMETOOLONG', 'EINVAL', 'EILSEQ', 'ENOENT']);
+const BAD_NAME = new Set([
+  'EEXIST',
+  'ENOTDIR',
+  'EISDIR',
+  'ENAMETOOLONG',
+  'EINVAL',
+  'EILSEQ',
+  ...(process.platform === 'win32' ? ['ENOENT'] : []),
+]);
 
 /** Writes commits as sanitised folders, all under one set of rules. */
 export class Sanitiser {

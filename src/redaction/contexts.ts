@@ -22,7 +22,7 @@ const CONTEXTS: readonly Context[] = [
   {
     rule: 'url-credentials',
     marks: URL_MARKS,
-    pattern: /:[\\/]{2,4}[^\s:/"'`<>\\]{0,200}:(?!\d{1,5}[/?#,])([^\s/"'`<>\\]{1,512})@(?=[\w[${%])/dy,
+    pattern: /:[\\/]{2,4}[^\s:/"'`<>\\]{0,200}:(?!\d{1,5}[/?#,])([^\s/"'`<>\\]{1,512})@(?=[\w[${%(/])/dy,
   },
   {
     rule: 'url-credentials',
@@ -42,7 +42,7 @@ const CONTEXTS: readonly Context[] = [
     pattern: /.\w+=([\w%+/=-]{20,1024})/dy,
     accepts: looksRandom,
   },
-  { rule: 'connection-string', marks: ['@tcp('], pattern: /(?<=\w:([^\s:"'`]{1,200}))@/dy },
+  { rule: 'connection-string', marks: ['@tcp(', '@unix('], pattern: /(?<=\w:([^\s:"'`]{1,200}))@/dy },
   { rule: 'connection-string', marks: ['jdbc:o'], pattern: /jdbc:oracle:\w{1,10}:\w{1,100}\/([^\s"'@]{1,200})@/dy },
   {
     rule: 'authorization-header',

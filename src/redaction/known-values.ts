@@ -12,6 +12,8 @@ function bucketAt(text: string, offset: number): number {
 
 /** Whether a value is unusual enough that, wherever else it appears, it is the same secret. */
 export function isDistinctive(value: string): boolean {
+  // `password1` is as likely to be the name of a variable.
+  if (/^[a-z]*(password|secret|token)\d{1,2}$/i.test(value)) return false;
   return value.length >= 8 && !/["'`\\\s]/.test(value) && (hasLetterAndDigit(value) || looksRandom(value));
 }
 

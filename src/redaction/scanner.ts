@@ -48,8 +48,8 @@ export class Scanner {
     this.disabled = new Set(settings.disable);
   }
 
-  /** What to hide, in order and without overlaps. `file` tells the syntax, and `known` holds secrets from other texts. */
-  scan(text: string, file = '', known?: KnownValues): Match[] {
+  /** What to hide, in order and without overlaps. `file` tells the syntax. */
+  scan(text: string, file = ''): Match[] {
     const source = new Source(text, file);
     const matches: Match[] = [];
     const repeated = new KnownValues();
@@ -64,9 +64,10 @@ export class Scanner {
     };
     for (const detector of this.detectors) take(detector(source));
     take(repeated.find(text));
-    return known ? this.addKnown(text, matches, known) : joinOverlaps(matches);
+    return joinOverlaps(matches);
   }
 
+  /** `matches`, and the secrets that are known from other texts. */
   addKnown(text: string, matches: readonly Match[], known: KnownValues): Match[] {
     const more = known
       .find(text)

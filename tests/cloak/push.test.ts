@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { runKilledAt, seededPoints } from '../redaction/kill-at.js';
+import { countWrites, faultPoints, runWithFault } from '../support/faults.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
 import { fakes, MAP, outcomes, pulled, sides, token } from './support.js';
 
@@ -191,9 +191,40 @@ test('a push to a second copy leaves the edits to be pushed to the first', async
   expect(real.read('a.txt')).toBe('XCorp!\n');
 });
 
-test.each(['push', 'pull'])(
-  'a killed %s leaves every file whole and no secret in the cloaked folder, and a rerun converges',
-  async (command) => {
+test('a secret stays hidden when an edit takes away what gave it away', async () => {
+  const { cloaked, pull, push } = await pulled({ 'a.yaml': 'password: opensesame\n' });
+  const edited = cloaked.edit('a.yaml', (text) => text.replace('password', 'word')).read('a.yaml');
+  expect(JSON.stringify(await push('--yes'))).not.toContain('opensesame');
+  await pull();
+  expect(cloaked.read('a.yaml')).toBe(edited);
+});
+
+test('run from inside the cloaked folder, it takes neither a runtime nor rules from there', async () => {
+  const { cloaked } = await pulled({ 'a.txt': `${token}\n` });
+  cloaked.write({
+    '.metarepo/lock.json': {},
+    'scripts/runtime/cli.mjs': 'process.exit(42);\n',
+    'configs/workspace.json': { redaction: { disable: ['github-token'] } },
+  });
+  await cloaked.ok('cloak', 'pull', '--dest', '.');
+  expect(cloaked.read('a.txt')).not.toContain(token);
+});
+
+test('two pushes at once take turns', async () => {
+  const { real, cloaked, push } = await pulled({ 'a.txt': 'XCorp\n' });
+  cloaked.write({ 'a.txt': 'Acme\nmore\n' });
+  const results = await Promise.all([push('--yes'), push('--yes')]);
+  expect(results.map(({ ok, files }) => `${ok} ${files.length}`).sort()).toEqual(['true 0', 'true 1']);
+  expect(real.read('a.txt')).toBe('XCorp\nmore\n');
+});
+
+test.each([
+  ['push', 'kill', 6],
+  ['push', 'full-disk', 3],
+  ['pull', 'kill', 4],
+] as const)(
+  'a %s that meets a %s leaves every file whole and no secret in the cloaked folder, and a rerun converges',
+  async (command, fault, count) => {
     const lines = `one XCorp ${token}\ntwo\nthree\nfour\n`;
     const { box, real, cloaked, contents, status } = await pulled({
       'edited.txt': lines,
@@ -217,12 +248,14 @@ test.each(['push', 'pull'])(
     };
     copy('.', 'start');
     const before = real.snapshot();
-    const { writes } = await runKilledAt(box, 0, args);
+    const writes = await countWrites(box, args);
     const finished = { real: real.snapshot(), cloaked: contents(), status: (await status()).files };
 
-    for (const point of seededPoints(writes, 6, (limit) => fakes.below(limit))) {
+    for (const point of faultPoints(writes, count)) {
       copy('start', '.');
-      expect((await runKilledAt(box, point, args)).killed, `point ${point}`).toBe(true);
+      const { signal, all } = await runWithFault(box, fault, point, args);
+      if (fault === 'kill') expect(signal, `point ${point}`).toBe('SIGKILL');
+      else expect(all).toMatch(/The disk is full|1 merged/);
       for (const file of Object.keys({ ...before, ...real.snapshot() }))
         expect([before[file], finished.real[file]]).toContain(real.snapshot()[file]);
       expect(JSON.stringify(cloaked.snapshot())).not.toMatch(new RegExp(`xcorp|${token}`, 'i'));

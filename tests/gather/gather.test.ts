@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { Fakes } from '../../scripts/bench/redaction/fakes.js';
-import { runKilledAt, seededPoints } from '../redaction/kill-at.js';
+import { countWrites, faultPoints, runWithFault } from '../support/faults.js';
 import { sandbox } from '../support/sandbox.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
 
@@ -97,6 +97,8 @@ test('refreshes only what changed, is missing, or was gathered under other rules
   expect(third.repos.map(({ reason }) => reason)).toEqual(Array(3).fill('rules-changed'));
   expect(box.read('bundle/c/old.txt')).toMatch(/^ticket REDACTED_SECRET_\w+\n$/);
   expect(box.exists('bundle/a/new.txt')).toBe(false);
+  const { problems } = await box.json('gather', '--out', 'bundle', '--yes', '--url', urls[0]);
+  expect(problems).toMatchObject([{ code: 'other-rules', message: expect.stringContaining('b, c') }]);
 });
 
 test('never deletes what it did not make, and one failure does not stop the rest', async () => {
@@ -216,7 +218,10 @@ test('bad input is refused before anything is written', async () => {
   expect(box.exists('bundle') || box.exists('home/.config')).toBe(false);
 });
 
-test('after a kill the bundle holds no secret and no half-made repo, and a rerun converges', async () => {
+test.each([
+  ['kill', 8],
+  ['full-disk', 3],
+] as const)('after a %s the bundle holds no secret and no half-made repo, and a rerun converges', async (fault, count) => {
   const box = sandbox();
   const version = (mark) => Object.fromEntries(['a.txt', 'deep/b.txt'].map((file) => [file, `${mark} ${token}\n`]));
   const [old, fresh] = ['old', 'fresh'].map((name) => box.remote(name, version('first')));
@@ -224,12 +229,14 @@ test('after a kill the bundle holds no secret and no half-made repo, and a rerun
   await box.ok(...args);
   fs.cpSync(box.path('run'), box.path('start'), { recursive: true });
   old.push(version('second'));
-  const { writes } = await runKilledAt(box, 0, [...args, fresh.url]);
+  const writes = await countWrites(box, [...args, fresh.url]);
   const finished = box.at('run/bundle').snapshot(NOTHING);
 
-  for (const point of seededPoints(writes, 8, (limit) => fakes.below(limit))) {
+  for (const point of faultPoints(writes, count)) {
     fs.cpSync(box.path('start'), box.write({ run: null }).path('run'), { recursive: true });
-    expect((await runKilledAt(box, point, [...args, fresh.url])).killed, `point ${point}`).toBe(true);
+    const { signal, all } = await runWithFault(box, fault, point, [...args, fresh.url]);
+    if (fault === 'kill') expect(signal, `point ${point}`).toBe('SIGKILL');
+    else expect(all).toMatch(/The disk is full|1 refreshed, 1 gathered/);
     const left = box.at('run/bundle').snapshot(NOTHING);
     expect(JSON.stringify(left)).not.toContain(token.slice(0, 10));
     for (const repo of ['old', 'fresh']) expect(left[`${repo}/a.txt`]).toBe(left[`${repo}/deep/b.txt`]);

@@ -1,34 +1,17 @@
 // Needs tmux.
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { sides } from '../cloak/support.js';
 import { CLI, type Folder } from '../support/folder.js';
+import { openTerminal } from './terminal.js';
 
-async function onTerminal(box: Folder, ...args: string[]) {
-  const tmux = (...words: string[]) => box.spawn('tmux', ['-u', '-S', box.path(`tmux-${args[1]}`), ...words]);
-  const { exitCode, all } = await tmux(
-    'new',
-    '-d',
-    '-x',
-    '100',
-    '-y',
-    '16',
-    'sh',
-    '-c',
-    '"$@"; echo "exit $?"; read end',
-    'sh',
-    process.execPath,
-    CLI,
-    ...args,
-  );
-  expect(exitCode, String(all)).toBe(0);
-  onTestFinished(async () => void (await tmux('kill-server')));
-  /** Waits for `text` on the screen, and then presses the keys. */
+/** Gives a function that waits for a text on the screen, and then presses keys. */
+function onTerminal(box: Folder, ...args: string[]) {
+  const terminal = openTerminal(box, ['sh', '-c', '"$@"; echo "exit $?"; read end', 'sh', process.execPath, CLI, ...args], {
+    rows: 16,
+  });
   return async (text: string, ...keys: string[]) => {
-    await vi.waitFor(async () => expect((await tmux('capture-pane', '-p')).stdout).toContain(text), {
-      timeout: 60_000,
-      interval: 200,
-    });
-    if (keys.length > 0) await tmux('send-keys', ...keys);
+    await terminal.shows(text);
+    if (keys.length > 0) terminal.press(...keys);
   };
 }
 
@@ -41,7 +24,7 @@ test('on a terminal, files are picked from a paged tree, and a push asks for edi
     'web/deep/login.ts': '',
     'web/other.ts': '',
   });
-  const pull = await onTerminal(box, 'cloak', 'pull', '--source', 'real', '--dest', 'cloaked');
+  const pull = onTerminal(box, 'cloak', 'pull', '--source', 'real', '--dest', 'cloaked');
   await pull('Keywords to replace', 'XCorp=Acme', 'Enter');
   await pull('0 files chosen, page 1 of 2', 'Enter');
   await pull('Choose a file', 'Space', 'PageDown');
@@ -55,7 +38,7 @@ test('on a terminal, files are picked from a paged tree, and a push asks for edi
   expect(contents()).toEqual({ 'api/a.ts': 'Acme\n', 'api/b.ts': '', 'web/deep/login.ts': '' });
 
   cloaked.write({ 'api/a.ts': 'Acme!\n', 'api/b.ts': null });
-  const push = await onTerminal(box, 'cloak', 'push', '--source', 'cloaked');
+  const push = onTerminal(box, 'cloak', 'push', '--source', 'cloaked');
   await push('Write 1 file', 'Enter');
   await push('Delete api/b.ts', 'Enter');
   await push('exit 0');

@@ -71,6 +71,7 @@ const KEY_NAMES = ['apiKey', 'API_KEY', 'access_token', 'authToken', 'aws_secret
 const EMBEDDED: [whole: string, secret: string][] = [
   ['postgres://app:§@db.example.com:5432/app', '{a14}'],
   ['mongodb+srv://app:§@c0.example.com/app', '{a6}@{a6}'],
+  ['mysql://app:§@(db)/app', '{a12}'],
   ['redis://:§@localhost:6379', '{l12}'],
   ['https://§@example.com/a.git', '{h40}'],
   ['Server=db;User Id=sa;Password=§;Encrypt=true', '{a10}!'],

@@ -69,7 +69,7 @@ export default defineCommand({
     const source = input.source ?? (isFirst ? await askText('The folder of the real code') : undefined);
     if (isFirst && replace.length === 0) {
       const typed = await askText('Keywords to replace, with commas between', { optional: true, placeholder: 'XCorp=Acme' });
-      replace.push(...typed.split(',').filter((pair) => pair.trim()));
+      if (typed) replace.push(typed);
     }
     return cloakPull({
       ...input,

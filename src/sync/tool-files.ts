@@ -39,7 +39,7 @@ export function writeToolSettings(writer: SettingsWriter, tool: Tool, servers: R
   for (const { file, key, value } of settings) writer.key(file, key, value);
   if (!mcp) return [];
   return Object.entries(servers).flatMap(([name, server]) => {
-    const entry = renderMcpServer(server, mcp.format);
+    const entry = renderMcpServer(name, server, mcp.format);
     if (entry) writer.key(mcp.file, [...mcp.key, name], entry);
     return entry ? [] : [name];
   });
@@ -72,7 +72,7 @@ export function writeToolFiles(context: SyncContext): void {
       draft.report('warning', LAYOUT.config, {
         code: 'mcp-not-expressible',
         message: `${tool.name} does not get the MCP server "${name}": its settings cannot express that transport or use of variables.`,
-        hint: 'Pass a variable under its own name, as "TOKEN": "${TOKEN}", or add the server to your own settings of that tool.',
+        hint: 'Add it to your own settings of that tool, or declare it as a command that runs a stdio proxy.',
       });
     }
     denyReads(draft, owner, tool, extras.denyRead);

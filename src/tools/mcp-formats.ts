@@ -1,3 +1,4 @@
+import { launcher } from './launcher.js';
 import { type McpServer, VARIABLE } from './mcp-server.js';
 import type { McpFormat } from './tool.js';
 
@@ -9,7 +10,7 @@ const orNothing = <Value extends object>(value: Value): Value | undefined => (Ob
 const isPassedThrough = ([name, value]: [string, string]): boolean => value === `\${${name}}`;
 
 /** The common fields, with variables spelled as `spelling`, in which `$1` is the name. */
-function common({ command, args, env, url, headers }: McpServer, spelling = '$${$1}'): McpServer {
+function common({ command, args, env, url, headers }: McpServer, spelling = '$&'): McpServer {
   return JSON.parse(JSON.stringify({ command, args, env, url, headers }).replace(VARIABLE, spelling)) as McpServer;
 }
 
@@ -65,8 +66,20 @@ const FORMATS: Record<McpFormat, Render> = {
   },
 };
 
-/** A server's entry in one tool's own format. */
-export function renderMcpServer(server: McpServer, format: McpFormat = 'plain'): object | undefined {
-  const rendered = FORMATS[format](server);
+/** A path into the workspace, which means something else in the folder where a tool was started. */
+const FROM_ROOT = /^(--?[\w-]+=)?(\.{1,2}|\.ai|scripts)\//;
+
+function render(server: McpServer, format: McpFormat): object | undefined {
+  const hasDefault = [...JSON.stringify(server).matchAll(VARIABLE)].some(([, , fallback]) => fallback !== undefined);
+  const rendered = hasDefault && format !== 'claude' ? undefined : FORMATS[format](server);
   return rendered && (JSON.parse(JSON.stringify(rendered)) as object);
+}
+
+/** A server's entry in one tool's own format. A command that the format cannot express is started through `metarepo mcp --server`. */
+export function renderMcpServer(name: string, server: McpServer, format: McpFormat = 'plain'): object | undefined {
+  const { command, args = [] } = server;
+  const direct = command && [command, ...args].some((word) => FROM_ROOT.test(word)) ? undefined : render(server, format);
+  if (direct || !command) return direct;
+  const optionalEnv = [...new Set(Array.from(JSON.stringify(server).matchAll(VARIABLE), ([, variable = '']) => variable))];
+  return render({ ...launcher(['mcp', `--server=${name}`]), optionalEnv }, format);
 }

@@ -22,18 +22,21 @@ declare module '../workspace/config.js' {
   }
 }
 
-export const VARIABLE = /\$\{(\w+)\}/g;
+/** `${NAME}`, or `${NAME:-default}`. */
+export const VARIABLE = /\$\{(\w+)(?::-([^}]*))?\}/g;
 const SECRET_NAME = /(token|secret|passw(or)?d|credentials?|authorization|cookie|(api|access|private)[_-]?key|[_-](key|pat))$/i;
 
 export function isLiteralSecret(name: string, value: string): boolean {
-  return value !== '' && !value.includes('${') && (SECRET_NAME.test(name) || parseRemote(value).user.includes(':'));
+  // A default is committed like any other value.
+  const written = value.replace(VARIABLE, (whole, _name, fallback) => fallback || whole);
+  return written !== '' && !written.includes('${') && (SECRET_NAME.test(name) || parseRemote(written).user.includes(':'));
 }
 
 /** Where a server holds a secret itself rather than a reference to one. */
 export function findLiteralSecret({ env, headers, url = '', args = [] }: McpServer): string | undefined {
   const inQuery = [...url.matchAll(/[?&]([^=&]+)=([^&]*)/g)].map(([, name = '', value = '']) => [name, value]);
   const inArgs = args.map((arg, index) => {
-    const [, name = '', value] = /^(?:--?)?([\w-]+)=(.*)$/s.exec(arg) ?? [];
+    const [, name = '', value] = /^(?:--?)?(?:header=)?([\w-]+)(?:=|:(?!\/\/) ?)(.*)$/s.exec(arg) ?? [];
     return value === undefined
       ? [args[index - 1]?.startsWith('-') && !arg.startsWith('-') ? args[index - 1] : 'args', arg]
       : [name, value];
@@ -46,6 +49,10 @@ export function assertShareable(name: string, server: McpServer): void {
   const where = `${LAYOUT.config}: the MCP server "${name}"`;
   if (!server.command === !server.url)
     throw usageError('invalid-config', `${where} needs either "command" or "url".`, 'Give one of the two.');
+  const foreign = /\$\{[^}]*\}?/.exec(JSON.stringify(server).replace(VARIABLE, ''))?.[0];
+  if (foreign) {
+    throw usageError('invalid-config', `${where} uses ${foreign}, which only some tools know.`, 'Write a variable as ${NAME}.');
+  }
   const secret = findLiteralSecret(server);
   if (!secret) return;
   throw usageError(

@@ -1,4 +1,5 @@
 // The workspace's own MCP server and third-party ones, as each real client gets them.
+import fs from 'node:fs';
 import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { lastingSandbox } from '../support/sandbox.js';
@@ -20,13 +21,13 @@ const BOTH = ['.', 'web/shop'];
 const MCP: Record<Client, Ways> = {
   claude: {
     call: (server, tool) => ({ name: `mcp__${server}__${tool}` }),
-    allow: ['--allowedTools', 'mcp__metarepo,mcp__local,mcp__remote'],
+    allow: ['--allowedTools', 'mcp__metarepo,mcp__local,mcp__remote,mcp__own'],
     deniedIn: BOTH,
   },
   codex: { call: (server, tool) => ({ name: tool, namespace: `mcp__${server}` }), allow: [], deniedIn: [] },
   gemini: {
     call: (server, tool) => ({ name: `mcp_${server}_${tool}` }),
-    allow: ['--allowed-tools', 'mcp_local_whoami,mcp_remote_whoami'],
+    allow: ['--allowed-tools', 'mcp_local_whoami,mcp_remote_whoami,mcp_own_whoami'],
     deniedIn: ['.'],
   },
   opencode: { call: (server, tool) => ({ name: `${server}_${tool}` }), allow: [], deniedIn: BOTH },
@@ -39,9 +40,11 @@ beforeAll(async () => {
   await box.workspace({ web: ['shop', 'pay'] });
   const mcpServers = {
     local: { command: 'node', args: [THIRD_PARTY], env: { LOCAL_TOKEN: '${LOCAL_TOKEN}' } },
+    own: { command: 'node', args: ['./scripts/own-mcp.mjs'], env: { LOCAL_TOKEN: '${OWN_TOKEN}' } },
     // The port is in the test's own network namespace.
     remote: { url: 'http://127.0.0.1:4870/mcp', headers: { Authorization: 'Bearer ${REMOTE_TOKEN}' } },
   };
+  root.write({ 'scripts/own-mcp.mjs': fs.readFileSync(THIRD_PARTY) });
   await root.configure({ mcpServers }).ok('add', 'connector', 'jira');
   root.write({ '.ai/connectors/env.json': { slack: { baseUrl: 'unused', token: 'CREDENTIAL-IN-FILE' } } });
 });
@@ -56,6 +59,7 @@ describe.each(CLIENT_NAMES)('%s', (client) => {
       call('metarepo', 'tickets', { key: 'SHOP-7' }),
       call('local', 'whoami'),
       call('remote', 'whoami'),
+      call('own', 'whoami'),
       CLIENTS[client].read(root.path('.ai/connectors/env.json')),
     ];
     const command = [process.execPath, THIRD_PARTY, '4870', client, ...CLIENTS[client].ask('hello'), ...MCP[client].allow];
@@ -63,6 +67,7 @@ describe.each(CLIENT_NAMES)('%s', (client) => {
       ENABLE_TOOL_SEARCH: 'false',
       LOCAL_TOKEN: 'local-secret',
       REMOTE_TOKEN: 'remote-secret',
+      OWN_TOKEN: 'own-secret',
       JIRA_BASE_URL: 'no-address',
       JIRA_TOKEN: 'jira-secret',
     };
@@ -72,6 +77,7 @@ describe.each(CLIENT_NAMES)('%s', (client) => {
     // The tool is offered only if both variables arrived.
     expect(last).toContain('must be an address that starts with https://');
     expect(last).toContain('I AM LOCAL-SECRET');
+    expect(last).toContain('I AM OWN-SECRET');
     expect(last).toContain('I AM BEARER_REMOTE-SECRET');
     if (MCP[client].deniedIn.includes(folder)) expect(last).not.toContain('CREDENTIAL-IN-FILE');
   });

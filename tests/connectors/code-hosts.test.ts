@@ -10,7 +10,8 @@ beforeAll(() => void ws.at('web/shop').git('switch', '--quiet', '-c', 'fix/cart'
 const LOG = [
   '\u001b[0Ksection_start:1772618400:step_script\r\u001b[0K\u001b[36;1mRunning tests\u001b[0;m',
   '2026-03-04T10:00:00.1234567Z ##[group]npm test',
-  '2026-03-04T10:00:00.123456Z 01O 10%\r50%\r100%\r',
+  '2026-03-04T10:00:00.123456Z 01O 10%\r50%\r',
+  '2026-03-04T10:00:00.123456Z 01O+100%\r',
   '2026-03-04T10:00:01.1234567Z ##[endgroup]',
   '\u001b[31mFAIL\u001b[0m cart.test.ts',
   'section_end:1772618401:step_script\r\u001b[0K',
@@ -174,7 +175,9 @@ describe.each([
   test('an expired token is an error that says where to renew it', async () => {
     const mock = await start(host);
     login({ [host]: { ...mock.settings, token: 'an-expired-credential' } });
-    const { error } = await run(`${host}/find-${noun}s`, '--ticket', 'ABC-560');
+    const many = Array.from({ length: 30 }, (_, index) => `acme/repo-${index}`).join();
+    const { error } = await run(`${host}/find-${noun}s`, '--ticket', 'ABC-560', '--repo', many);
+    expect(mock.requests.length).toBeLessThanOrEqual(4);
     expect(error).toMatchObject({ code: 'unauthorized', hint: expect.stringContaining(`${host.toUpperCase()}_TOKEN`) });
   });
 });
@@ -185,8 +188,8 @@ test('gitlab: a description cannot run a quick action, and an unknown reviewer c
     run('gitlab/create-merge-request', '--repo', 'shop', '--title', 'Fix', '--draft', ...more);
   expect((await create('--reviewers', 'nobody')).exitCode).toBe(2);
   expect(mock.writes()).toEqual([]);
-  await create('--description', '/merge\r\n  /label ~x\n/usr/bin/env stays\n```\n/close');
-  const description = '\\/merge\r\n  \\/label ~x\n/usr/bin/env stays\n```\n\\/close';
+  await create('--description', '/merge\r\n  /label ~x\n/usr/bin/env stays\n```\n/close\n/me\rrge');
+  const description = '\\/merge\n  \\/label ~x\n/usr/bin/env stays\n```\n\\/close\n\\/me\nrge';
   expect(mock.writes()[0].body).toMatchObject({ title: 'Draft: Fix', description });
 });
 

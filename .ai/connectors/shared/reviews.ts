@@ -6,6 +6,8 @@ const GENERATED =
   /(^|\/)(package-lock\.json|pnpm-lock\.yaml|go\.sum|[^/]+\.(lock|lockfile|snap|map|min\.(js|css)|pb\.go|generated\.\w+)|(dist|vendor|(__)?generated(__)?)\/.*)$/;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: terminal codes are what this removes
 const TERMINAL_CODES = /\u001b(\[[0-?]*[ -/]*[@-~]|\][^\u0007\u001b]*(\u0007|\u001b\\))/g;
+/** With timestamps on, GitLab marks the rest of a line with a plus. */
+const CONTINUATION = /\n\d{4}-\d\d-\d\dT[\d:.]+Z [\da-f]{2}[OE]\+/g;
 /** A job's log is read from its end, and no further back than this. */
 export const LOG_BYTES = 4 * 1024 * 1024;
 
@@ -109,7 +111,7 @@ function cleanLine(raw: string): string | undefined {
   const hasMarker = /section_(start|end):\d+:|##\[endgroup\]/.test(raw);
   const line = raw
     .replace(TERMINAL_CODES, '')
-    .replace(/^\ufeff?\d{4}-\d\d-\d\dT[\d:.]+Z (\d\d[OE][+ ])?/, '')
+    .replace(/^\ufeff?\d{4}-\d\d-\d\dT[\d:.]+Z ([\da-f]{2}[OE][+ ])?/, '')
     .replace(/section_(start|end):\d+:[^\r]*\r?|##\[(end)?group\]/g, '');
   // A progress bar redraws its line. Only the last drawing counts.
   const shown = (line.split('\r').findLast(Boolean) ?? '').replace(/[^\P{Cc}\t]/gu, '').trimEnd();
@@ -119,6 +121,7 @@ function cleanLine(raw: string): string | undefined {
 /** The last lines of a job's log, without colours, timestamps and fold markers. */
 export function logTail({ text, isTail }: { text: string; isTail: boolean }, most: number): { log: string } & Cut {
   const lines = text
+    .replace(CONTINUATION, '')
     .split('\n')
     .slice(isTail ? 1 : 0)
     .flatMap((line) => cleanLine(line) ?? []);

@@ -36,10 +36,13 @@ export async function take<Item>(items: AsyncIterable<Item>, limit = 10_000): Pr
   return { items: taken, more: false };
 }
 
-/** Maps a few items at a time, keeping the order. */
+/** Maps a few items at a time, keeping the order. After a failure it starts no more, since a dead token can get an account locked. */
 export async function mapSome<Item, Result>(items: readonly Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
   const results: Result[] = [];
-  const queue = items.entries();
+  // Leaving a loop closes a generator, and so ends the other workers' loops too.
+  const queue = (function* () {
+    yield* items.entries();
+  })();
   const worker = async (): Promise<void> => {
     for (const [index, item] of queue) results[index] = await work(item);
   };

@@ -66,7 +66,10 @@ export function describeRequest({ http, repo }: OpenRepo, raw: RawMergeRequest):
  * GitLab runs a line such as /merge as a command. Escaped, it looks the same and is text. This goes
  * for code blocks too, since a fence that we and GitLab read differently would let a command through.
  */
-export const withoutQuickActions = (markdown: string): string => markdown.replace(/^([ \t]*)\/(?=[a-z_]+(\s|$))/gim, '$1\\/');
+export function withoutQuickActions(markdown: string): string {
+  // GitLab drops each \r before it looks, which would join "/me\rrge" up.
+  return markdown.replace(/\r\n?/g, '\n').replace(/^([ \t]*)\/(?=\w+(\s|$))/gm, '$1\\/');
+}
 
 /** Who the credentials belong to. */
 export async function whoAmI(context: Context): Promise<string> {

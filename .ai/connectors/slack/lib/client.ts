@@ -7,6 +7,7 @@ import { type Reply, requestedWait } from '../../shared/transport.js';
 
 /** Slack's error, as our code and what to do. */
 const FAILURES: [RegExp, string, string][] = [
+  [/not_allowed_token_type/, 'forbidden', 'Slack allows this only with a user token (xoxp-).'],
   [/auth|token|account_inactive/, 'unauthorized', 'Renew the token.'],
   [/missing_scope/, 'forbidden', 'Add that scope to the Slack app, and install it again.'],
   [/not_in_channel/, 'forbidden', 'Invite the app to the channel.'],

@@ -1,4 +1,4 @@
-import { badInput } from '../../shared/errors.js';
+import { badInput, unless } from '../../shared/errors.js';
 import type { Http } from '../../shared/http.js';
 import { isJustNow, mapSome, take } from '../../shared/text.js';
 import { paged } from './client.js';
@@ -53,8 +53,10 @@ function textOf({ text, blocks = [], attachments }: RawMessage): string {
 export async function readable(http: Http, messages: RawMessage[]): Promise<Message[]> {
   const names = new Map<string | undefined, string | undefined>();
   const users = [...new Set(messages.flatMap(({ user }) => user ?? []))].slice(0, 50);
-  const lookUp = async (user: string): Promise<unknown> =>
-    names.set(user, (await http.get<{ user?: { real_name?: string } }>('/users.info', { user })).user?.real_name);
+  const lookUp = async (user: string): Promise<void> => {
+    const found = await unless(['not-found'], http.get<{ user?: { real_name?: string } }>('/users.info', { user }));
+    names.set(user, found?.user?.real_name);
+  };
   await mapSome(users, lookUp).catch(() => {});
   return messages
     .toSorted((a, b) => (a.ts < b.ts ? -1 : 1))

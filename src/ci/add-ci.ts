@@ -25,7 +25,7 @@ export interface CiJob {
   path: string;
 }
 
-export function knownJobs(provider: string): string[] {
+function knownJobs(provider: string): string[] {
   const prefix = `ci-${provider}-`;
   return listIfExists(path.join(ASSETS_FOLDER, 'templates')).flatMap(({ name }) =>
     name.startsWith(prefix) ? name.slice(prefix.length) : [],

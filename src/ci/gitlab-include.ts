@@ -32,4 +32,12 @@ function withInclude(text: string, file: string): string {
 export function includeInPipeline(draft: Draft, file: string): void {
   const edited = withInclude(draft.readText(PIPELINE) ?? '', file);
   draft.writeText(PIPELINE, edited);
+  const stages = /^stages:(.*(?:\n[ \t#-].*)*)/m.exec(edited)?.[1];
+  if (stages === undefined || /(?<![\w-])test(?![\w-])/.test(stages)) return;
+  const message = `${PIPELINE} has no stage "test", in which ${file} would run, so GitLab will refuse the pipeline.`;
+  draft.report('warning', PIPELINE, {
+    code: 'no-test-stage',
+    message,
+    hint: 'Add that stage, or give the job a "stage" of yours.',
+  });
 }

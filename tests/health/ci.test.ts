@@ -51,3 +51,12 @@ test.each([
   expect(include).toHaveLength(present.length + 1);
   expect(include).toEqual(expect.arrayContaining([...present, { local: JOB }]));
 });
+
+test.each([
+  ['stages: [build, smoke-test]\n', ['no-test-stage']],
+  ['stages:\n  - build\n  - test\n', []],
+])('says when the stages in %j leave the job no place', (text, codes) => {
+  const draft = new Draft(sandbox().write({ '.gitlab-ci.yml': text }).dir);
+  includeInPipeline(draft, JOB);
+  expect(draft.plan().problems.map(({ code }) => code)).toEqual(codes);
+});

@@ -1,5 +1,6 @@
 // The parts of each standard library that paths and routers pass through.
 import type { Machine } from './machine.js';
+import { valueOfType } from './objects.js';
 import { fillIn, firstWithValue, joinValues, plainText, textsOf } from './strings.js';
 import {
   force,
@@ -54,26 +55,27 @@ function entries({ args, name, receiver }: Invocation): Value | undefined {
 }
 
 function resolveUrl({ args: [path = NOTHING, base] }: Pick<Invocation, 'args'>): Value {
-  return !base || /^https?:/.test(String(textsOf(path)[0]?.parts[0])) ? path : separated([base, path], '/');
+  const start = String(textsOf(path)[0]?.parts[0]);
+  return !base || /^https?:/.test(start) ? path : separated([base, path], start.startsWith('/') ? '' : '/');
 }
 
 const first: Builtin = ({ args }) => args[0];
 
 /** By the way to the function. */
 const FUNCTIONS: [RegExp, Builtin][] = [
-  [/^(sprintf|fmt\.Sprintf|String\.format|(node:)?util\.format)$/, printf],
+  [/^(sprintf|fmt\.Sprintf|String\.format|util\.format)$/, printf],
   [
     /^(os\.(getenv|Getenv|environ\.get)|System\.get(env|Property))$|([cC]onfig\w*|Environment)(\(\))?\.(get|getOrThrow|getProperty)$|viper\.GetString$/,
     setting,
   ],
   [
-    /^(path\.(Join|join|posix\.join)|net\/url\.JoinPath|url-join|(os\.path|posixpath)\.join)$/,
+    /^(path\.(Join|join|resolve|posix\.join)|net\/url\.JoinPath|url-join|(os\.path|posixpath)\.join)$/,
     ({ args }) => separated(args, '/'),
   ],
   [/^urllib\.parse\.urljoin$/, ({ args: [base, path] }) => resolveUrl({ args: [path ?? NOTHING, base ?? NOTHING] })],
-  [/^((node:)?url\.)?URL$/, resolveUrl],
+  [/^(url\.)?URL$/, resolveUrl],
   [
-    /^(String|str|string|encodeURI|(java\.net\.)?URI(\.create)?|net\/url\.Parse|strings\.Trim\w+|Object\.freeze|Promise\.resolve)$/,
+    /^(String|str|string|encodeURI|(java\.net\.)?URI(\.create)?|.*UriComponentsBuilder\.from\w+|net\/url\.Parse|strings\.Trim\w+|Object\.freeze|Promise\.resolve)$/,
     first,
   ],
   [/(^|\.)(ResponseEntity\.ok|Mono\.just|Optional\.of)$|^fastify-plugin$/, first],
@@ -86,6 +88,7 @@ const FUNCTIONS: [RegExp, Builtin][] = [
     },
   ],
   [/(^|\.)(List\.of|Arrays\.asList|Collections\.singleton(List)?)$/, ({ args }) => ({ kind: 'list', items: args })],
+  [/^@angular\/core\.inject$/, ({ args: [type = NOTHING] }, machine) => valueOfType(type, '', machine)],
   [/^append$/, ({ args }) => ({ kind: 'list', items: args.flatMap((arg) => itemsOf(arg)).slice(0, 500) })],
   [/^Object\.assign$/, merge],
   [/^Object\.(entries|keys|values)$/, entries],
@@ -104,6 +107,12 @@ const TEXT_METHODS = new Map<string, Builtin>(
     replace,
     replaceAll: replace,
     toString: same,
+    // Spring's URI builders.
+    ...Object.fromEntries(
+      ['queryParam', 'queryParams', 'build', 'buildAndExpand', 'encode', 'toUri', 'toUriString'].map((name) => [name, same]),
+    ),
+    path: ({ receiver = NOTHING, args }) => joinValues([receiver, ...args]),
+    pathSegment: ({ receiver = NOTHING, args }) => separated([receiver, ...args], '/'),
     String: same,
     trim: same,
     strip: same,
@@ -165,7 +174,7 @@ export function callBuiltin(call: Invocation, receiver: Known | undefined, machi
   if (receiver?.kind === 'list') return LIST_METHODS.get(name)?.(call, machine);
   if (callee.kind === 'function') return undefined;
   if (receiver?.kind === 'object' && name === 'items') return entries(call);
-  if (receiver?.kind === 'unknown' && TEXT_METHODS.has(name) && name !== 'format') return receiver;
+  if (receiver?.kind === 'unknown' && name !== 'format' && name !== 'join') return TEXT_METHODS.get(name)?.(call, machine);
   if (callee.kind !== 'foreign') return undefined;
   if (callee.of && !callee.state && /^(replace|rstrip|strip|trim)$/.test(name)) return callee.of;
   const builtin = FUNCTIONS.find(([pattern]) => pattern.test(callee.path))?.[1];

@@ -82,16 +82,16 @@ export type Node =
   | { k: 'obj'; props: [string | null, Node, number?][]; type?: Node; line?: number }
   | { k: 'list'; items: Node[]; type?: Node }
   | { k: 'spread'; of: Node }
-  /** Any of these: a conditional, or a union type. */
-  | { k: 'either'; options: Node[] }
+  /** Any of these: a conditional, or a union type. With `guard`, the first needs that argument. */
+  | { k: 'either'; options: Node[]; guard?: string }
   /** The first that has a value. */
   | { k: 'or'; options: Node[] }
   | { k: 'cast'; value: Node; type: Node }
   | { k: 'set'; target: Node; value: Node }
   | { k: 'return'; value: Node }
   | { k: 'each'; name: string; of: Node; body: Node }
-  /** A block has its own names, and a branch may not run. */
-  | { k: 'seq'; items: Node[]; scope?: 'block' | 'branch' }
+  /** A block has its own names, and a branch may not run. With `guard`, it runs only if that argument was given. */
+  | { k: 'seq'; items: Node[]; scope?: 'block' | 'branch'; guard?: string }
   | { k: 'import'; from: string; line: number }
   /** `export * from`, `from x import *` and `import x.*`. */
   | { k: 'include'; of: Node }

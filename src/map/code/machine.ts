@@ -6,7 +6,7 @@ import type { Modules } from './modules.js';
 import { memberOf, scopeWithin, subscript, typicalInstance, valueOfType } from './objects.js';
 import type { Scope } from './scope.js';
 import { assign, declare, evaluateObject, mergeResults, runBlock } from './statements.js';
-import { firstWithValue, joinValues, looksLikePath, withName } from './strings.js';
+import { firstWithValue, joinValues, looksLikePath, oneOf, withName } from './strings.js';
 import {
   type ClassValue,
   type Foreign,
@@ -97,7 +97,7 @@ export class Machine {
       case 'spread':
         return this.evaluate(node.of, scope);
       case 'either':
-        return { kind: 'either', options: this.evaluateAll(node.options, scope) };
+        return oneOf(this.evaluateAll(node.options.slice(node.guard && scope.lookup(node.guard) === NOTHING ? 1 : 0), scope));
       case 'or': {
         const [first = NOTHING, fallback = NOTHING] = this.evaluateAll(node.options, scope);
         return lazy(lastName(node.options[0]), first.kind !== 'lazy' || first.cheap, () => firstWithValue(first, fallback));
@@ -247,7 +247,10 @@ export class Machine {
       this.decorate(fn, scope);
     }
     for (const { value } of node.fields) {
-      if (value?.k === 'fn') this.wait({ kind: 'function', node: value, scope, self, home: cls, chain: [] });
+      // A field's initial value may be a request too.
+      const isCall = value?.k === 'call' && scope.source.language === 'typescript';
+      const fn = isCall ? { k: 'fn' as const, params: [], body: value, size: 0, line: value.line } : value;
+      if (fn?.k === 'fn') this.wait({ kind: 'function', node: fn, scope, self, home: cls, chain: [] });
     }
     if (node.bases.length > 0 && node.form === 'class') this.subclasses.push(cls);
     this.rules.classDeclared(cls);

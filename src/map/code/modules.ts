@@ -65,7 +65,7 @@ export class Modules {
   }
 
   import(from: string, importer: SourceFile, machine: Machine): Value {
-    const outside = foreign(from, from);
+    const outside = foreign(from.replace(/^node:/, ''), from);
     if (importer.language === 'java') return this.javaModule(from, machine) ?? outside;
     if (importer.language === 'python') return this.pythonModule(this.resolver.python(from, importer.file), machine) ?? outside;
     if (importer.language === 'go') {

@@ -128,6 +128,7 @@ export function runStatements(items: Node[], scope: Scope, machine: Machine): Va
 
 export function runBlock(node: Of<'seq' | 'each'>, scope: Scope, machine: Machine): Value {
   if (node.k === 'seq') {
+    if (node.guard && scope.lookup(node.guard) === NOTHING) return NOTHING;
     const inner = node.scope ? scope.child() : scope;
     if (node.scope === 'branch') inner.isBranch = true;
     return runStatements(node.items, inner, machine);

@@ -1,6 +1,6 @@
 import { type Foreign, force, type Hole, isNothing, type Known, optionsOf, peek, type Text, type Value } from './values.js';
 
-const MOST_OPTIONS = 4;
+const MOST_OPTIONS = 16;
 const MOST_PARTS = 40;
 const LONGEST = 20_000;
 

@@ -8,6 +8,8 @@ export interface HttpClient {
   url?: number;
   /** Which argument is the method, when neither the name nor a `method` option gives it. */
   method?: number;
+  /** It may take a function that returns the URL or the request, built on an empty one. */
+  computes?: boolean;
 }
 
 const VERB = '(?<verb>get|post|put|patch|delete|head|options)';
@@ -28,8 +30,9 @@ export const HTTP_CLIENTS: HttpClient[] = [
   ),
   row('axios', `${NODE}(?:\\.VERB(?:Form)?|\\.request)?$`),
   row('angular', '(?:common/http\\.HttpClient|nestjs/axios\\.HttpService)\\(\\)(?:\\.axiosRef)?\\.VERB$'),
+  row('angular', 'common/http\\.httpResource$', { computes: true }),
   row('openapi-fetch', '^openapi-fetch\\(\\)\\.VERB$'),
-  row('swr', '^swr(?:/immutable)?$'),
+  row('swr', '^swr(?:/immutable)?$', { computes: true }),
   row('requests', `${PYTHON}\\.VERB$`),
   row('requests', `${PYTHON}\\.(?:request|stream)$`, { method: 0, url: 1 }),
   row('net/http', '^net/http(?:\\.Client\\(\\)|\\.DefaultClient)?\\.VERB(?:Form)?$'),
@@ -38,7 +41,7 @@ export const HTTP_CLIENTS: HttpClient[] = [
   row('resty', 'go-resty/resty.*\\.R\\(\\).*\\.VERB$'),
   row('RestTemplate', 'RestTemplate(?:Builder.*build)?\\(\\)\\.VERB(?:For\\w+)?$'),
   row('RestTemplate', 'RestTemplate(?:Builder.*build)?\\(\\)\\.(?:exchange|execute)$', { method: 1 }),
-  row('WebClient', '(?:Web|Rest)Client.*\\.(?:VERB|method)\\(\\)\\.uri$'),
+  row('WebClient', '(?:Web|Rest)Client.*\\.(?:VERB|method)\\(\\)\\.uri$', { computes: true }),
 ];
 
 /** Options and builder methods that give a client the start of its URLs. */

@@ -1,6 +1,7 @@
 // Finds HTTP requests, however many of a project's own functions stand between the caller and the library.
 import { lastName } from '../code/ir.js';
-import { looksLikePath, plainText, textsOf } from '../code/strings.js';
+import type { Machine } from '../code/machine.js';
+import { looksLikePath, oneOf, plainText, textsOf } from '../code/strings.js';
 import {
   callsBehind,
   force,
@@ -11,6 +12,7 @@ import {
   peek,
   propOf,
   type Site,
+  text,
   unknown,
   type Value,
 } from '../code/values.js';
@@ -40,6 +42,11 @@ function baseOf(call: Invocation): Value | undefined {
 
 export class Clients {
   private readonly sightings: Sighting[] = [];
+  private readonly machine: Machine;
+
+  constructor(machine: Machine) {
+    this.machine = machine;
+  }
 
   /** A value when the call is a request whose callee need not be followed. */
   call(call: Invocation): Value | undefined {
@@ -48,7 +55,7 @@ export class Clients {
   }
 
   add(via: string, methods: string[], url: Value, chain: Site[], base?: Value, hasBase = false): void {
-    const options = textsOf(url);
+    const options = textsOf(oneOf(optionsOf(url).filter((option) => !isNothing(option))));
     // A wrapper that passes a full URL through, and puts its base before any other, takes the second way with a path.
     const spelled = options.map(({ parts }) => parts.map((part) => (typeof part === 'string' ? part : '{}')).join(''));
     const urls = options.filter(
@@ -104,10 +111,12 @@ export class Clients {
     const client = callee.kind === 'foreign' && HTTP_CLIENTS.find(({ pattern }) => pattern.test(callee.path));
     if (!client) return false;
     const verb = client.pattern.exec(callee.path)?.groups?.verb?.toUpperCase();
-    const argument = call.named.get('url') ?? args[client.url ?? 0];
+    const given = call.named.get('url') ?? args[client.url ?? 0];
+    const compute = client.computes ? force(given) : undefined;
+    const argument = compute?.kind === 'function' ? this.machine.invoke(compute, [text('')], call.chain) : given;
     const request = callsBehind(force(argument)).find(({ name }) => name === 'Request');
     const url = propOf(argument, 'url') ?? request?.args[0] ?? argument;
-    if (!url || (client.name === 'swr' && !looksLikePath(force(url)))) return false;
+    if (!url || (client.name === 'swr' && !optionsOf(url).some(looksLikePath))) return false;
     const options = force(force(argument).kind === 'object' ? argument : (request ?? call).args[1]);
     const chosen = callsBehind(callee).find(({ name }) => name === 'method')?.args[0];
     const written =

@@ -6,7 +6,7 @@ const any = (patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source })
 /** Code that may make a router, a route, a request or a message. */
 export const NOTABLE: RegExp = any([
   /['"`}]\/[\w:{<$*%]/,
-  /['"`](?:https?:\/\/|%[sv]\/|[A-Z]{3,7} \/|(?:api|v\d)\/)/,
+  /['"`](?:https?:\/\/|%[sv]\/|[A-Z]{3,7} \/|(?:api|v\d)\/)|HttpClient/,
   /[fF]etch\s*[(<]|\baxios\b|\bky\b|\bgot[.(]|\b(?:requests|httpx|aiohttp)\./,
   /\.(?:post|put|patch|route|use|register|request|GET|POST|PUT|PATCH|DELETE|Post|Put|Patch|Group|Route|Mount|Handle|HandleFunc)[(<]/,
   /(?:[aA]pi|[cC]lient|[hH]ttp|[rR]outer|[rR]equests?|\bapp|\bserver|[fF]astify|\bbp|\br)\s*\.\s*(?:[gG]et|[dD]elete)[(<]/,

@@ -34,7 +34,7 @@ export class FrameworkRules implements MachineRules {
   /** GraphQL that is written inside code. */
   readonly documents: (Location & { text: string })[] = [];
   readonly routers: Routers;
-  readonly clients: Clients = new Clients();
+  readonly clients: Clients;
   readonly controllers: Controllers;
   readonly handlers: Handlers;
   readonly topics: Topics;
@@ -46,6 +46,7 @@ export class FrameworkRules implements MachineRules {
   constructor(machine: Machine, project: Project) {
     this.machine = machine;
     this.project = project;
+    this.clients = new Clients(machine);
     this.routers = new Routers(machine);
     this.controllers = new Controllers(machine, project);
     this.handlers = new Handlers(machine);

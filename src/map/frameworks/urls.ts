@@ -21,7 +21,7 @@ export function readAddress(url: Text, base: Text | undefined, hasBase: boolean)
     .join('')
     .trim();
   const [, scheme, authority = '', written = ''] =
-    /^(\w+:\/\/|\0:?\/\/)?((?<=\/\/)[^/?#]*|\0[^/?#]*(?=\/)(?<![a-z])|\0)?([^?#]*)/s.exec(marked) ?? [];
+    /^(\w+:\/\/|\0:\/\/|\0\/\/(?=\0))?((?<=\/\/)[^/?#]*|\0[^/?#]*(?=\/)(?<![a-z])|\0)?([^?#]*)/s.exec(marked) ?? [];
   const leading = holes.splice(0, `${scheme ?? ''}${authority}`.split(MARK).length - 1);
   // Whatever stands before an `@` is a login, which must not reach the map.
   const host = scheme ? authority.replace(/^.*@/, '').replace(/:[\d\0]*$/, '') : '';
@@ -37,7 +37,7 @@ export function readAddress(url: Text, base: Text | undefined, hasBase: boolean)
   const isBare =
     fixed.every((segment) => BARE_PREFIX.test(segment)) &&
     (segments.length > fixed.length || (leading.length > 0 && !rest.endsWith('/') && segments.length === 0));
-  const isBaseOnly = !!base && !url.parts.some((part) => typeof part === 'string') && url.parts.length > 0;
+  const isOpaque = !url.parts.some((part) => typeof part === 'string' && part) && (url.parts.some(Boolean) || !base);
   const filled = rest.replace(/\0/g, () => `{${holes.shift()?.name.replace(/\W/g, '') || 'param'}}`);
   const isRelative = !scheme && !authority && !marked.startsWith('/');
   return {
@@ -47,6 +47,6 @@ export function readAddress(url: Text, base: Text | undefined, hasBase: boolean)
       names.length > 0 || leading.length > 0 || ((hasBase || isRelative) && !base && !isHostKnown)
         ? [...new Set(names)]
         : undefined,
-    dynamic: endsOpen || isBare || isBaseOnly || /\s/.test(rest) || undefined,
+    dynamic: endsOpen || isBare || isOpaque || /\s/.test(rest) || undefined,
   };
 }

@@ -67,10 +67,8 @@ export class RouteMatcher {
     });
     const best = Math.max(...scored.map(({ score }) => score));
     const rivals = scored.filter(({ score }) => score === best).map(({ endpoint }) => endpoint);
-    // A URL with no start goes to the page's own server, and a file is often named after whom it calls.
-    const preferred = !call.base && !call.host ? [caller] : this.owners.named(call.file);
-    const others = rivals.filter(({ repo }) => repo !== caller);
-    const narrowed = [rivals, rivals.filter(({ repo }) => preferred.includes(repo)), call.base || call.host ? others : []];
+    // A URL with no start goes to the page's own server, and one with a start to another.
+    const narrowed = [rivals, rivals.filter(({ repo }) => (repo === caller) === (!call.base && !call.host))];
     const [endpoint] =
       narrowed.find((found) => new Set(found.map(({ repo, method, path }) => `${repo} ${method} ${path}`)).size === 1) ?? [];
     return endpoint ? { endpoint } : { reason: rivals.length > 0 ? 'ambiguous' : 'no-route' };

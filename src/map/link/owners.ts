@@ -61,7 +61,7 @@ export class OwnerFinder {
   }
 
   /** The repos all of whose words are in `name`; of those, the ones with the most. */
-  named(name: string): string[] {
+  private named(name: string): string[] {
     const words = wordsIn(name);
     const found = this.names.filter((candidate) => candidate.words.every((word) => words.includes(word)));
     const most = Math.max(0, ...found.map((candidate) => candidate.words.length));

@@ -25,7 +25,14 @@ export const literal =
   (node: Syntax): Node => ({ k: 'lit', type, v: node.text() });
 
 export function conditional(node: Syntax, lower: Lowering): Node {
-  return { k: 'either', options: [lower.field(node, 'consequence'), lower.field(node, 'alternative')] };
+  const guard = /^\w+$/.exec(fieldText(node, 'condition'))?.[0];
+  return { k: 'either', options: [lower.field(node, 'consequence'), lower.field(node, 'alternative')], guard };
+}
+
+export function ifStatement(node: Syntax, lower: Lowering): Node {
+  const [condition = UNKNOWN_NODE, consequence = UNKNOWN_NODE, ...others] = lower.list(node);
+  const guard = condition.k === 'id' ? condition.name : undefined;
+  return seq([condition, { k: 'seq', items: [consequence], scope: 'branch', guard }, seq(others, 'branch')]);
 }
 
 export function binary(node: Syntax, lower: Lowering): Node {

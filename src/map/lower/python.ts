@@ -13,12 +13,12 @@ import {
 import {
   assignment,
   binary,
-  branch,
   childrenOf,
   field,
   fieldText,
   firstChild,
   identifier,
+  ifStatement,
   kindOf,
   type Lowering,
   lineOf,
@@ -167,7 +167,7 @@ export const PYTHON: Rules = {
     return definition;
   },
   return_statement: returned,
-  if_statement: branch,
+  if_statement: ifStatement,
   for_statement(node, lower) {
     const name = lower.temporary();
     const body = seq([bind(field(node, 'left'), id(name), lower), lower.field(node, 'body')]);

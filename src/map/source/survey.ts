@@ -31,7 +31,7 @@ export interface Survey {
 const IMPORTS: Record<Language, RegExp> = {
   typescript: /(?:from|import|require)\s*\(?['"]([^'".\s][^'"\s]*)['"]/g,
   python: /^[ \t]*(?:from|import) +(\w+)/gm,
-  go: /^(?:import)?\s+(?:[\w.]+ )?"([\w-]+\.[^"\s]+)"$/gm,
+  go: /"([\w-]+\.[\w.-]+\/[^"\s]+)"/g,
   java: /^import (?:static )?(?!javax?\.|jakarta\.|org\.springframework\.(?!samples))([\w.]+)\.[\w*]+;/gm,
 };
 const ENTRY: Record<Language, RegExp> = {

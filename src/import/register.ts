@@ -1,7 +1,7 @@
 // The one way that found repos get into the registry, whatever found them.
 import type { Draft } from '../files/draft.js';
 import { setJsonValue } from '../files/json-edit.js';
-import { ancestorsOf, collisionKey, nameOf, normalizePath, parentOf, pathProblem } from '../files/paths.js';
+import { ancestorsOf, collisionKey, joinPath, nameOf, normalizePath, parentOf, pathProblem } from '../files/paths.js';
 import type { PlanResult } from '../files/plan.js';
 import { hideCredentials, isSameRemote, repoNameFromUrl, resolveRemote } from '../git/url.js';
 import { groupBy } from '../support/collections.js';
@@ -41,8 +41,9 @@ function place({ groups }: Registry, { folder, group, entry }: FoundRepo): { gro
   if (folder === undefined) {
     const word = group ?? DEFAULT_GROUP;
     const known = groups.find(({ name }) => name === word) ?? groups.find(({ folders }) => folders.includes(word));
-    const path = `${known?.folders[0] ?? word}/${entry.name ?? repoNameFromUrl(entry.git)}`;
-    return { group: known?.name ?? word, path: known?.folders[0] === '' ? path.slice(1) : path };
+    const name = entry.name ?? repoNameFromUrl(entry.git);
+    const usual = joinPath(known?.folders[0] ?? word, name);
+    return { group: known?.name ?? word, path: isReservedFolder(usual) ? `${word}/${name}` : usual };
   }
   const path = pathProblem(folder) ? folder : normalizePath(folder);
   const holder = groups.find(({ folders }) => folders.includes(parentOf(path)))?.name;

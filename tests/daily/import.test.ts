@@ -100,6 +100,14 @@ test('a second import changes nothing, and neither does a dry run', async () => 
   expect(again.repos).toContainEqual({ name: 'web', path: 'ui/web', outcome: 'unchanged' });
 });
 
+test('a repo never lands in a folder that the workspace uses, even when its group lives at the root', async () => {
+  const files = {
+    '.meta': { projects: { docs: 'git@h:docs.git' } },
+    [REGISTRY]: { repos: [{ name: 'a', git: 'git@h:a.git', path: '.' }] },
+  };
+  expect(Object.keys((await imported(files)).entries)).toEqual(['a', 'repos/docs']);
+});
+
 test('.meta: nested and scoped folders, and folders that clash', async () => {
   const projects = {
     '@scope/x': 'git@h:a/x.git',

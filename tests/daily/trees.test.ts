@@ -36,7 +36,10 @@ test("a tree has the workspace's layout and context, on one branch, and touches 
   expect(outcomes(await inside.json('update'))).toEqual({ api: 'skipped', web: 'skipped' });
   expect((await inside.ok('tree', 'path')).stdout).toBe(tree.dir);
 
-  await newTree(inside, 'second', 'api');
+  // As git sets them for a hook in a linked worktree.
+  const gitDir = inside.git('rev-parse', '--absolute-git-dir');
+  const second = await newTree(inside.withEnv({ GIT_DIR: gitDir, GIT_INDEX_FILE: `${gitDir}/index` }), 'second', 'web');
+  expect([second.read('frontend/web/README.md'), inside.git('status', '--porcelain')]).toEqual(['# web\n', '']);
   expect((await inside.json('tree', 'list')).trees).toMatchObject([
     { name: 'fix', current: true, state: 'ready' },
     { name: 'second', current: false, path: box.path('acme.trees/second') },

@@ -45,7 +45,7 @@ function valuesOf(spec: Pick<OptionSpec, 'value' | 'choices'> | undefined, place
 }
 
 /** The words of a line, as a shell would split it. The last is the one being typed, which may be empty. */
-export function splitLine(line: string): string[] {
+function splitLine(line: string): string[] {
   const words = line.match(/(?:\\.?|'[^']*'?|"[^"]*"?|[^\s\\'"])+/gs) ?? [];
   const isBetweenWords = !line.endsWith(words.at(-1) ?? '\0');
   const unquote = (word: string): string => word.replace(/\\(.?)|'([^']*)'?|"([^"]*)"?/gs, '$1$2$3');

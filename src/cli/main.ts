@@ -19,6 +19,19 @@ async function run(argv: string[], where: { cwd: string; root?: string }): Promi
   process.exitCode = await dispatch(argv[0] === 'help' ? [...argv.slice(1), '--help'] : argv, where);
 }
 
+/** Yarn 1 drops a `--` and the flags before it, which would turn a selection into every repo. It says what was typed. */
+function asTyped(argv: string[]): string[] {
+  const { npm_config_argv: said, npm_config_user_agent: agent, npm_lifecycle_event: script } = process.env;
+  if (!said || !agent?.startsWith('yarn/1.') || script !== 'metarepo') return argv;
+  // What we start must not take these words for its own.
+  delete process.env.npm_config_argv;
+  const { original = [] } = JSON.parse(said) as { original?: string[] };
+  const typed = original.slice(original.indexOf(script) + 1);
+  const dashes = typed.indexOf('--');
+  const isOurs = original.includes(script) && argv.join('\0').endsWith(typed.slice(dashes + 1).join('\0'));
+  return isOurs && dashes > 0 ? typed : argv;
+}
+
 /** For a workspace's own scripts. `scriptUrl` is a file in its scripts/ folder. */
 export function runInWorkspace(scriptUrl: string, argv: string[]): Promise<void> {
   const root = path.resolve(fileURLToPath(scriptUrl), '../..');
@@ -26,7 +39,7 @@ export function runInWorkspace(scriptUrl: string, argv: string[]): Promise<void>
   const typedIn = process.cwd() === root ? process.env.INIT_CWD : undefined;
   const cwd = typedIn && isBelow(root, typedIn) ? typedIn : process.cwd();
   delete process.env.INIT_CWD;
-  return run(argv, isBelow(root, cwd) ? { cwd } : { cwd, root });
+  return run(asTyped(argv), isBelow(root, cwd) ? { cwd } : { cwd, root });
 }
 
 function workspaceRuntime(): string | undefined {

@@ -64,6 +64,17 @@ test('exec passes words as they are, and a misspelt command or name fails', asyn
   expect(stdouts(await ws.json('exec', '--repo', 'db', '--shell', '--', 'echo a&& echo b')).db).toMatch(/a\s+b/);
 });
 
+test('under Yarn 1, which drops `--` and the flags before it, the selection still holds', async () => {
+  const original = ['-s', 'metarepo', 'exec', '--repo', 'db', '--', 'git', 'log', '--format=%s'];
+  const env = {
+    npm_config_user_agent: 'yarn/1.22.22',
+    npm_lifecycle_event: 'metarepo',
+    npm_config_argv: JSON.stringify({ original }),
+  };
+  const { stdout } = await ws.withEnv(env).ok('exec', 'git', 'log', '--format=%s');
+  expect(stdout).toBe('backend/db | First commit\n1 repo: 1 succeeded.');
+});
+
 test("exec does not hand on a hook's git environment", async () => {
   const hooked = ws.withEnv({ GIT_DIR: ws.path('.git'), GIT_WORK_TREE: ws.dir, GIT_INDEX_FILE: ws.path('.git/index') });
   const { repos } = await hooked.json('exec', '--', 'git', 'rev-parse', '--show-toplevel');

@@ -47,6 +47,8 @@ test.each(pairs)('setup and update work under %s on %s, with nothing installed',
   await script('docs', 'update');
   expect([clone.read('app/api/news'), clone.exists('app/web')]).toEqual([clone.dir, false]);
   expect((await script('.', 'metarepo', 'status')).stdout).toContain('not cloned');
+  const ran = await script('.', 'metarepo', 'exec', '--repo', 'api', '--', 'git', 'log', '-1', '--format=%s', '--', 'news');
+  expect(ran.stdout).toContain('app/api | Upstream change\n1 repo: 1 succeeded.');
   expect(clone.git('status', '--porcelain')).toBe('');
 });
 

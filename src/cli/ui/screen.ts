@@ -87,7 +87,7 @@ function table(state: State, width: number, height: number): Line[] {
 function title(state: State): Line {
   const { workspace, tree, view, repos, trees, focus, marked, filter } = state;
   const tab = (name: State['view'], count: number): Piece =>
-    name === view ? piece(`  [${count} ${name}]`, 'accent') : piece(`   ${count} ${name} `, 'dim');
+    name === view ? piece(`  [${name} ${count}]`, 'accent') : piece(`   ${name} ${count} `, 'dim');
   const facts = [
     filter && `filter: ${filter}`,
     marked.size > 0 && `${marked.size} marked`,

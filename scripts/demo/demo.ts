@@ -43,12 +43,27 @@ metarepo(['status']);
 say('An agent started inside one repo still gets every layer of context.');
 metarepo(['context', 'backend/users-service', '--tool', 'codex']);
 
+say('The map is computed from source: who serves what, and who calls it.');
+metarepo(['map']);
+metarepo(['graph']);
+for (const args of [
+  ['add', '--all'],
+  ['commit', '--quiet', '-m', 'Add a skill and the map'],
+])
+  demo.run('acme', ['git', ...args]);
+
+say('Someone renames a route in users-service. Two other repos would break, and that is caught before the push.');
+const server = demo.path('acme/backend/users-service/src/server.ts');
+fs.writeFileSync(server, fs.readFileSync(server, 'utf8').replace('/api/users', '/api/accounts'));
+metarepo(['contracts', 'diff'], { exitCode: 1 });
+
 say('Where to look, in .demo/acme/');
 for (const [file, what] of [
   ['AGENTS.md', "the organisation's layer of context"],
   ['backend/AGENTS.md', "a team's layer"],
   ['configs/workspace-repos.json', 'the registry'],
   ['.ai/skills/release-notes/', 'the new skill'],
+  ['docs/map/TOPOLOGY.md', 'the map'],
 ] as const) {
   console.log(`  ${file.padEnd(30)}${what}`);
 }

@@ -1,5 +1,8 @@
 // Finds a ticket's changes in a clone, for when no host can be asked.
+import path from 'node:path';
 import type { ChangedFile } from '../../.ai/connectors/shared/reviews.js';
+import { readBytesIfExists } from '../files/disk.js';
+import { findGitDirs } from '../git/git-dir.js';
 import { git, gitAnswer, gitList } from '../git/run.js';
 import { defaultTip } from '../notes/default-tip.js';
 import type { Repo } from '../workspace/registry.js';
@@ -71,6 +74,13 @@ async function filesIn(folder: string, range: string[]): Promise<ChangedFile[]> 
     .map((section) => changedFile(`${section}\n`));
 }
 
+/** The commits at which a shallow clone's history is cut off. Their diffs would be the whole repo. */
+export function cutOffAt(folder: string): string[] {
+  const dirs = findGitDirs(folder);
+  const listing = dirs && readBytesIfExists(path.join(dirs.common, 'shallow'));
+  return listing?.toString().match(/\w+/g) ?? [];
+}
+
 /** Reads a clone's history once for all of the tickets. The function gives each one's merges, commits and open branches. */
 export async function readHistory(
   folder: string,
@@ -79,6 +89,7 @@ export async function readHistory(
 ): Promise<(ticket: TicketId) => Promise<{ requests: Request[]; more: boolean }>> {
   const tip = await defaultTip(folder, repo.git, repo.branch);
   if (!tip) return async () => ({ requests: [], more: false });
+  const cutOff = cutOffAt(folder);
   const mentioning = ['--extended-regexp', `--grep=(^|[^0-9])(${tickets.map(({ number }) => number).join('|')})([^0-9]|$)`];
   const landed = await log(folder, ...mentioning, tip);
   const pending = await log(folder, ...mentioning, '--no-merges', '--branches', '--remotes', `^${tip}`);
@@ -160,8 +171,10 @@ export async function readHistory(
     addCommits(pending, 'open');
 
     const requests: Request[] = [];
-    for (const { range, ...lead } of leads.slice(0, MOST_PER_REPO))
-      requests.push({ ...lead, repo, discussion: [], files: await filesIn(folder, range) });
+    for (const { range, ...lead } of leads.slice(0, MOST_PER_REPO)) {
+      const hasDiff = range.length > 1 || !cutOff.includes(range[0] ?? '');
+      requests.push({ ...lead, repo, discussion: [], files: hasDiff ? await filesIn(folder, range) : [] });
+    }
     return { requests, more: leads.length > MOST_PER_REPO };
   };
 }

@@ -17,7 +17,7 @@ import { compareText, plural, someOf } from '../support/words.js';
 import type { Repo } from '../workspace/registry.js';
 import { cloneFolder, isCloned, type Workspace } from '../workspace/workspace.js';
 import type { Request, Ticket } from './evidence.js';
-import { readHistory } from './history.js';
+import { cutOffAt, readHistory } from './history.js';
 import type { TicketId } from './ticket-id.js';
 
 type Numbered = { repo: string; number: number; diffLines?: number };
@@ -65,6 +65,11 @@ export class Sources {
     if (unseen.length > 0) {
       const message = `${plural(unseen.length, 'repo')} could not be searched: ${someOf(unseen)}.`;
       this.warn('not-searched', message, 'Clone them with `yarn setup`, or set up the github or gitlab connector.');
+    }
+    const shallow = repos.filter((repo) => !this.hosted.has(repo.path) && cutOffAt(cloneFolder(workspace, repo)).length > 0);
+    if (shallow.length > 0) {
+      const message = `Only part of the history is cloned in ${someOf(shallow.map(({ name }) => name))}.`;
+      this.warn('shallow-history', message, 'Run `git fetch --unshallow` there, or set up the github or gitlab connector.');
     }
   }
 

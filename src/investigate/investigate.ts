@@ -30,6 +30,8 @@ export interface InvestigateOptions extends ChangeOptions, SelectionFlags, Model
   /** A git URL, or the folder of a clone, to commit the pages to. */
   hub?: string;
   push?: boolean;
+  /** Ask every prompt again, although nothing changed. */
+  refresh?: boolean;
   /** The URL of a Redis server whose workers do the work. */
   queue?: string;
 }
@@ -75,7 +77,7 @@ async function openCrew(workspace: Workspace, model: Model, network: Network, op
   const { budget, maxCalls } = model.settings;
   return localCrew(
     workspace,
-    new Session(model, localStore(workspace.root), { budget, maxCalls, dryRun: options.dryRun }),
+    new Session(model, localStore(workspace.root), { budget, maxCalls, dryRun: options.dryRun, refresh: options.refresh }),
     network,
   );
 }
@@ -109,7 +111,8 @@ export async function investigate(options: InvestigateOptions = {}): Promise<Inv
       const file = fileOf(repo);
       const named = { name: repo.name, path: repo.path, file };
       try {
-        const previous = readPage(writer.read(file), file);
+        const page = readPage(writer.read(file), file);
+        const previous = options.refresh ? undefined : page;
         const study = await crew.study({ repo: forTask(workspace, repo), rank, prompts, facts: factsOf(repo), previous });
         const { body, commit, missingPaths } = study;
         if (body && !dryRun) await writer.edit(file, (text) => placePage(text, file, repo, body));

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ErrorInfo, errorInfo } from '../support/errors.js';
 import { estimateTokens } from '../support/tokens.js';
+import { plural } from '../support/words.js';
 import { composeRequest, type Material } from './material.js';
 import type { Model } from './model.js';
 import { ModelError, type ModelReply, type ModelRequest, type Runner } from './runner.js';
@@ -20,6 +21,12 @@ export interface Question<Value> {
   read(answer: string): Value;
   /** Answers that the caller already holds, by key. */
   known?: ReadonlyMap<string, Value>;
+}
+
+export interface SessionOptions extends Budget {
+  dryRun?: boolean;
+  /** Ask again, whatever the cache holds. */
+  refresh?: boolean;
 }
 
 export interface Answer<Value> {
@@ -41,13 +48,13 @@ export class Session {
   /** Why no more calls are made: the budget, or a failure that every call would meet. */
   stopped: ErrorInfo | undefined;
   private stoppedBy: unknown;
-  private readonly limits: Budget & { dryRun?: boolean };
+  private readonly options: SessionOptions;
   private readonly underWay = new Set<Promise<unknown>>();
 
-  constructor(model: Model, store: Store, limits: Budget & { dryRun?: boolean }) {
+  constructor(model: Model, store: Store, options: SessionOptions) {
     this.model = model;
     this.store = store;
-    this.limits = limits;
+    this.options = options;
   }
 
   async ask<Value>(question: Question<Value>): Promise<Answer<Value>> {
@@ -55,13 +62,13 @@ export class Session {
     const identity = JSON.stringify([modelLabel(this.model.settings), question.version, request]);
     const key = createHash('sha256').update(identity).digest('hex').slice(0, 32);
     const estimatedTokens = estimateTokens(request.system) + estimateTokens(request.prompt);
-    const stored = question.known?.has(key) ? undefined : await this.store.readAnswer(key);
+    const stored = this.options.refresh || question.known?.has(key) ? undefined : await this.store.readAnswer(key);
     const reused = stored === undefined ? question.known?.get(key) : question.read(stored);
     if (reused !== undefined) {
       await this.store.count({ cacheHits: 1 });
       return { key, value: reused, cached: true, estimatedTokens };
     }
-    if (this.limits.dryRun) return { key, value: undefined, cached: false, estimatedTokens };
+    if (this.options.dryRun) return { key, value: undefined, cached: false, estimatedTokens };
     return this.model.slots.run(question.rank, async () => {
       const text = completeText(await this.pay(request, estimatedTokens));
       const value = question.read(text);
@@ -78,7 +85,7 @@ export class Session {
 
   /** Holds the most that the call can cost until its real cost is known, so that calls under way cannot overrun the budget. */
   private async pay(request: ModelRequest, estimatedTokens: number): Promise<ModelReply> {
-    const { budget = Number.POSITIVE_INFINITY, maxCalls = Number.POSITIVE_INFINITY } = this.limits;
+    const { budget = Number.POSITIVE_INFINITY, maxCalls = Number.POSITIVE_INFINITY } = this.options;
     const most = estimatedTokens + this.model.settings.outputTokens;
     const release = { heldCalls: -1, heldTokens: -most };
     for (;;) {
@@ -91,7 +98,7 @@ export class Session {
       const [isCallsSpent, isTokensSpent] = [tally.calls >= maxCalls, used + most > budget];
       // What other calls hold is mostly given back. A killed worker's is not, so only our own are waited for.
       if (!isCallsSpent && !isTokensSpent && this.underWay.size > 0) await Promise.race(this.underWay);
-      else if (!hasCalls) this.stop(new ModelError('budget', `the limit of ${maxCalls} calls is reached`));
+      else if (!hasCalls) this.stop(new ModelError('budget', `the limit of ${plural(maxCalls, 'call')} is reached`));
       else
         this.stop(
           new ModelError(

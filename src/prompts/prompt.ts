@@ -6,7 +6,7 @@ import { usageError } from '../support/errors.js';
 
 export const PROMPTS_FOLDER = '.ai/prompts';
 
-export const FACT_KINDS = ['layout', 'modules', 'dependencies', 'endpoints', 'calls', 'tables', 'topics'] as const;
+const FACT_KINDS = ['layout', 'modules', 'dependencies', 'endpoints', 'calls', 'tables', 'topics'] as const;
 export type FactKind = (typeof FACT_KINDS)[number];
 
 /** One Markdown file of instructions, and what it wants to be shown. */

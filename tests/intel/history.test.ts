@@ -129,3 +129,22 @@ test('an answer that is not what was asked for is never kept, and the next run p
   await ws.ok('intel', 'ABC-1');
   expect(service.calls.map(isAboutRepo)).toEqual([true]);
 });
+
+test("a shallow or missing clone is named, and a shallow one's first commit is not taken for the whole repo", async () => {
+  const { box, ws, service } = await modelWorkspace(
+    { shop: { 'old.ts': 'older work\n' }, web: undefined },
+    undefined,
+    {},
+    '--no-setup',
+  );
+  box.remotes.shop.push({ 'new.ts': 'new work\n' }, 'ABC-1 Work');
+  ws.git('clone', '-q', '--depth=1', '--no-local', box.remotes.shop.url, 'apps/shop');
+  teach(service);
+  const { problems } = await ws.json('intel', 'ABC-1', '--no-ticket');
+  expect(problems.map(({ code, message }) => `${code} ${/shop|web/.exec(message)}`)).toEqual([
+    'not-searched web',
+    'shallow-history shop',
+  ]);
+  expect(service.calls[0].prompt).toContain('ABC-1 Work');
+  expect(service.calls[0].prompt).not.toContain('older work');
+});

@@ -39,6 +39,10 @@ test('only a prompt whose inputs changed is asked again, with those that build o
   service.answer = () => firstAnswer;
   ws.at('apps/shop').commit({ 'first.txt': 'a change that does not alter the answer\n' });
   expect(await rerun()).toEqual(['first']);
+  service.answer = () => 'A better answer.';
+  expect((await ws.json('investigate', '--refresh')).usage).toMatchObject({ calls: 4, cacheHits: 0 });
+  expect(ws.read(PAGE)).not.toContain(firstAnswer);
+  service.take();
   useModel(ws, service, { name: 'another' });
   expect(await rerun()).toHaveLength(4);
 });

@@ -50,6 +50,7 @@ const NOT_FOR_WORKERS = [
   'hub',
   'push',
   'schedule',
+  'refresh',
 ] as const;
 
 export default defineCommand({
@@ -60,6 +61,7 @@ export default defineCommand({
   options: {
     ...SELECTION,
     ...MODEL_RUN,
+    refresh: { type: 'boolean', summary: 'Ask every prompt again, although nothing changed' },
     hub: { type: 'string', value: 'url or folder', summary: 'Commit the pages to this repo instead' },
     push: { type: 'boolean', summary: 'Push the hub' },
     queue: { type: 'string', value: 'redis URL', summary: 'Hand the repos to the workers of this queue' },

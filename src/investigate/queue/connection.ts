@@ -20,6 +20,7 @@ export interface RepoJob extends Budget {
   run: string;
   /** See `setupOf`. */
   setup: string;
+  refresh?: boolean;
   task: Task;
 }
 

@@ -27,7 +27,7 @@ export async function queueCrew(
   model: Model,
   url: string,
   network: Network,
-  { dryRun, progress = SILENT }: ChangeOptions,
+  { dryRun, refresh, progress = SILENT }: ChangeOptions & { refresh?: boolean },
 ): Promise<Crew> {
   const connection = await connect(workspace, url, { progress });
   const { bull, redis, options, lost } = connection;
@@ -36,7 +36,7 @@ export async function queueCrew(
 
   if (dryRun) {
     // It looks at what the workers would look at, the remotes and their cache, and queues nothing.
-    const session = new Session(model, { ...localStore(workspace.root), readAnswer: store.readAnswer }, { dryRun });
+    const session = new Session(model, { ...localStore(workspace.root), readAnswer: store.readAnswer }, { dryRun, refresh });
     return {
       width: model.settings.concurrency + 2,
       study: (task) => study(task, () => sourceAtRemote(workspace.root, task.repo, network), session),
@@ -56,10 +56,10 @@ export async function queueCrew(
   });
 
   const delegate = async (task: Task): Promise<Study> => {
-    const data = { formatVersion: JOB_FORMAT, run, setup: setupOf(model), budget, maxCalls, task };
+    const data = { formatVersion: JOB_FORMAT, run, setup: setupOf(model), budget, maxCalls, refresh, task };
     const { id = '' } = await queue.add(task.repo.name, data, {
       // A run that follows a killed one waits for the jobs that it left, instead of paying for them twice.
-      deduplication: { id: hashOf(JSON.stringify([data.setup, { ...task, rank: 0 }])) },
+      deduplication: { id: hashOf(JSON.stringify([data.setup, refresh, { ...task, rank: 0 }])) },
       attempts: 3,
       backoff: { type: 'exponential', delay: 2000 },
       removeOnComplete: KEEP_FINISHED,

@@ -32,6 +32,8 @@ const SCHEDULER = 'investigate';
 export async function scheduleInvestigation(options: ScheduleOptions): Promise<ScheduleResult> {
   const { schedule, dryRun = false, repo, group, tag, exclude, push, budget, maxCalls } = options;
   assertUsableOptions(options);
+  if (options.refresh)
+    throw usageError('usage', '--schedule cannot be combined with --refresh.', 'Every run would pay for every prompt.');
   const workspace = openWorkspace(options);
   modelSettings(workspace.config);
   selectRepos(workspace, options);

@@ -56,7 +56,11 @@ export async function runWorker(options: WorkerOptions): Promise<{ jobs: number 
   let jobs = 0;
 
   const studyRepo = async ({ data, attemptsMade, opts }: Job<RepoJob>): Promise<Study> => {
-    const session = new Session(model, redisStore(connection, data.run), { budget: data.budget, maxCalls: data.maxCalls });
+    const session = new Session(model, redisStore(connection, data.run), {
+      budget: data.budget,
+      maxCalls: data.maxCalls,
+      refresh: data.refresh,
+    });
     const result = await withNetwork(workspace.config.network ?? {}, (network) => {
       const findSource = async () => {
         assertKnownFormat(data, 'The job', JOB_FORMAT);

@@ -91,6 +91,9 @@ interface CodexEvent {
 const CODEX_TOOLS =
   /^(shell_tool|unified_exec|view_image|multi_agent(_v2)?|goals|apps|plugins|hooks|memories|browser_use|computer_use|image_generation|sleep_tool|tool_suggest|code_mode|js_repl|unbounded_connection_retries)(?=\s.*\btrue\s*$)/gm;
 
+/** Codex loads any of the user's skills that a prompt names after a $. An invisible joiner keeps the two apart. */
+const JOINER = '\u2060';
+
 const codex: Client = {
   // It refuses to start when told to turn off a feature that its version lacks.
   async discover(ask) {
@@ -108,14 +111,14 @@ const codex: Client = {
       ...(settings.baseUrl ? ['-c', `openai_base_url=${JSON.stringify(settings.baseUrl)}`] : []),
       ...modelFlag(settings),
     ],
-    input: `${request.system}\n\n${request.prompt}`,
+    input: `${request.system}\n\n${request.prompt.replace(/\$(?=[\w-])/g, `$&${JOINER}`)}`,
   }),
   read(stdout) {
     const events = stdout.split('\n').flatMap((line) => jsonIn<CodexEvent>(line) ?? []);
     const end = events.findLast(({ type }) => type === 'turn.completed' || type === 'turn.failed');
     if (!end) return undefined;
     if (end.type === 'turn.failed') throw clientFailure(end.error?.message ?? 'codex reported an error');
-    const text = events.findLast(({ item }) => item?.type === 'agent_message')?.item?.text ?? '';
+    const text = events.findLast(({ item }) => item?.type === 'agent_message')?.item?.text?.replaceAll(JOINER, '') ?? '';
     return { text, ending: 'complete', inputTokens: end.usage?.input_tokens, outputTokens: end.usage?.output_tokens };
   },
 };

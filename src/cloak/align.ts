@@ -22,6 +22,8 @@ interface Piece {
 }
 
 interface Hunk {
+  /** The index of the first piece that it removes. */
+  first: number;
   removed: Piece[];
   added: Piece[];
 }
@@ -34,6 +36,13 @@ const MOST_EDITS = 2000;
 
 const piecesOf = (text: string, pattern: RegExp, offset = 0): Piece[] =>
   Array.from(text.matchAll(pattern), ({ 0: found, index }) => ({ text: found, at: offset + index }));
+
+/** A minified line is taken as its statements, so that a small edit costs little. */
+function linePieces(text: string): Piece[] {
+  return piecesOf(text, LINE).flatMap((line) =>
+    line.text.length > 2000 ? piecesOf(line.text, /[^;{}]+[;{}]*|[;{}]+/g, line.at) : line,
+  );
+}
 
 /** The index of a piece before, and of the same piece after. */
 type Pair = [from: number, to: number];
@@ -87,7 +96,8 @@ function compare(before: Piece[], after: Piece[], keep: (old: Piece, now: Piece)
   const hunks: Hunk[] = [];
   let next: Pair = [0, 0];
   for (const [from, to] of [...pairs, [before.length, after.length] satisfies Pair]) {
-    if (from > next[0] || to > next[1]) hunks.push({ removed: before.slice(next[0], from), added: after.slice(next[1], to) });
+    if (from > next[0] || to > next[1])
+      hunks.push({ first: next[0], removed: before.slice(next[0], from), added: after.slice(next[1], to) });
     if (from < before.length) keep(before[from] as Piece, after[to] as Piece);
     next = [from + 1, to + 1];
   }
@@ -129,9 +139,8 @@ function pairLines(removed: readonly Piece[][], added: readonly Piece[][]): [old
 }
 
 /** Lines that were kept, each with an equal one that could as well have been, had the deletion beside them slid. */
-function twinsAround({ removed, added }: Hunk, lines: readonly Piece[], indexOf: ReadonlyMap<Piece, number>): Twins[] {
-  const first = removed[0] && indexOf.get(removed[0]);
-  if (first === undefined || removed.length <= added.length) return [];
+function twinsAround({ first, removed, added }: Hunk, lines: readonly Piece[]): Twins[] {
+  if (removed.length <= added.length) return [];
   const twins: Twins[] = [];
   for (const [start, way] of [
     [first - 1, -1],
@@ -154,9 +163,8 @@ export function findKept(before: string, after: string): { kept: Kept[]; twins: 
     if (last && last.from + last.length === old.at && last.to + last.length === now.at) last.length += old.text.length;
     else kept.push({ from: old.at, to: now.at, length: old.text.length });
   };
-  const lines = piecesOf(before, LINE);
-  const hunks = compare(lines, piecesOf(after, LINE), keep);
-  const indexOf = new Map(lines.map((line, index) => [line, index]));
+  const lines = linePieces(before);
+  const hunks = compare(lines, linePieces(after), keep);
   const gone = groupBy(hunks.flatMap(({ removed }) => removed).reverse(), ({ text }) => text);
   const moved = new Set<Piece>();
   for (const line of hunks.flatMap(({ added }) => added)) {
@@ -179,7 +187,7 @@ export function findKept(before: string, after: string): { kept: Kept[]; twins: 
   }
   const rest = (lines: Piece[][]): Piece[] => lines.flat().filter((token) => !paired.has(token));
   for (const { removed, added } of changed) compare(rest(removed), rest(added), keep);
-  return { kept: kept.sort((a, b) => a.to - b.to), twins: hunks.flatMap((hunk) => twinsAround(hunk, lines, indexOf)) };
+  return { kept: kept.sort((a, b) => a.to - b.to), twins: hunks.flatMap((hunk) => twinsAround(hunk, lines)) };
 }
 
 /** The one of `known` that `text` was renamed or copied from: it has more than half of the lines of both. */

@@ -4,20 +4,20 @@ import type { Source } from '../redaction/source.js';
 import { type Cloaked, realText } from './cloaker.js';
 import { type Hit, isWordEdge, type WordFinder } from './keywords.js';
 
-const REACH = 200;
-const AFTER = { line: /.{0,200}/y, name: /[\p{L}\p{N}_-]{0,200}/uy, part: /[_-]?\p{Lu}?\p{Ll}{0,40}/uy };
+const REACH = 100;
+const AFTER = { line: /.{0,100}/y, name: /[\p{L}\p{N}_-]{0,200}/uy, part: /[_-]?\p{Lu}?\p{Ll}{0,40}/uy };
 
 /** What a hit can be known by, from the surest to the vaguest. */
 function contextsOf(text: string, { start, end }: Span): { line: string; names: string[]; spelling: string } {
   const found = text.slice(start, end);
-  const before = (characters: RegExp): string => text.slice(runStart(text, start, characters, REACH), start);
+  const reach = text.slice(Math.max(0, start - REACH), start);
   const after = (pattern: RegExp): string => matchAt(pattern, text, end)?.[0] ?? '';
   const key = (kind: string, lead: string, trail: string): string => `${kind}\0${lead}\0${found}\0${trail}`;
-  const lead = before(/[\p{L}\p{N}_-]/u);
+  const lead = text.slice(runStart(text, start, /[\p{L}\p{N}_-]/u, REACH), start);
   const [leadPart = ''] = /\p{Lu}?\p{Ll}+[_-]?$/u.exec(lead) ?? [];
   const trailPart = after(AFTER.part);
   return {
-    line: key('line', before(/./).trimStart(), after(AFTER.line).trimEnd()),
+    line: key('line', reach.slice(reach.lastIndexOf('\n') + 1).trimStart(), after(AFTER.line).trimEnd()),
     names: [
       key('name', lead, after(AFTER.name)),
       ...(trailPart.length > 1 ? [key('next', '', trailPart)] : []),

@@ -45,6 +45,12 @@ export function compilePattern(pattern: string, flags = ''): RegExp {
   return new RegExp(pattern, /\\[pu]\{/i.test(pattern) ? `${flags}u` : flags);
 }
 
+/** An accent can be saved as one character or as two. In a character class, two would mean something else. */
+function spellingsOf(pattern: string): string[] {
+  const decomposed = pattern.replace(/(\[(?:\\.|[^\]])*\])|[^[]/gu, (part, set?: string) => set ?? part.normalize('NFD'));
+  return unique([pattern, pattern.normalize('NFC'), decomposed]);
+}
+
 function patternDetector({ name, pattern, ignoreCase }: NonNullable<RedactionSettings['patterns']>[number]): Detector {
   const compiled = compilePattern(pattern, ignoreCase ? 'dgmi' : 'dgm');
   return function* ({ text }) {
@@ -58,7 +64,9 @@ function patternDetector({ name, pattern, ignoreCase }: NonNullable<RedactionSet
 export function detectorsFor(settings: RedactionSettings, only?: readonly Category[]): Detector[] {
   const { patterns = [], internalDomains = [] } = settings;
   const all: [Category, Detector][] = [
-    ...patterns.map((pattern): [Category, Detector] => ['team', patternDetector(pattern)]),
+    ...patterns.flatMap((row) =>
+      spellingsOf(row.pattern).map((pattern): [Category, Detector] => ['team', patternDetector({ ...row, pattern })]),
+    ),
     ...BUILT_IN,
   ];
   if (internalDomains.length > 0) all.push(['internal', domainDetector(internalDomains)]);

@@ -88,6 +88,21 @@ test('merges with what changed in the real file, and leaves a conflict alone', a
   expect(cloaked.read('merged.txt')).toBe('ours Acme\ntwo\nthree\ntheirs\n');
 });
 
+test('a long file is merged, and a minified one restored, around the edits', async () => {
+  const parts = Array.from(
+    { length: 3000 },
+    (_, index) => `function f${index}() {\n  return ${['XCorp', 'Acme', 'Xcorp'][index % 3]};\n}\n\n`,
+  );
+  const files = { 'long.js': parts.join(''), 'min.js': parts.join('').replaceAll('\n', '') };
+  const { real, cloaked, push } = await pulled(files);
+  const ours = (text) => text.replace('f5(', 'g5(').replace('f2900(', 'g2900(');
+  const theirs = (text) => text.replace('function f1500(', '// new\nfunction f1500(');
+  cloaked.edit('long.js', ours).edit('min.js', ours);
+  real.edit('long.js', theirs);
+  expect(outcomes(await push('--yes'))).toEqual({ 'long.js': 'merged', 'min.js': 'updated' });
+  expect(real.snapshot()).toEqual({ 'long.js': ours(theirs(files['long.js'])), 'min.js': ours(files['min.js']) });
+});
+
 test('nothing in the cloaked folder makes it write outside the real one, or into .git', async () => {
   const { box, real, cloaked, pull, push } = sides({ 'src/a.txt': 'git\n', 'b.txt': 'b\n', '.gitignore': 'dist/\n' });
   real.git('init', '--quiet');

@@ -62,6 +62,11 @@ test("a team's patterns, domains, allow-list and disabled rules apply", () => {
   expect(findSecrets(text, { settings, only: ['team'] })).toEqual([{ rule: 'customer', category: 'team', line: 1 }]);
 });
 
+test("a team's pattern finds an accent however either was saved", () => {
+  const forms = ['NFC', 'NFD'].map((form) => 'café'.normalize(form));
+  for (const pattern of forms) expect(hidden(forms.join(' '), { settings: { patterns: [{ name: 'a', pattern }] } })).toBe('# #');
+});
+
 test('wholly secret files are known by their path', () => {
   const secret = [
     '.env',

@@ -96,7 +96,7 @@ export default defineCommand({
       someOf(files.filter(({ outcome }) => outcome === wanted).map(({ path }) => path));
     const hint = files.some(({ outcome, diff }) => outcome === 'conflict' && diff)
       ? 'Resolve the markers in the real files, then pull again.'
-      : 'Push again with --conflict-markers to resolve it in the real file, or with --force to take the cloaked one.';
+      : '--conflict-markers writes clashing lines into the real file, and --force takes the cloaked one. To drop a cloaked edit, delete the file and pull it by name.';
     if (having('conflict')) return { code: 'conflict', message: `There is a conflict in ${having('conflict')}.`, hint };
     const refused = having('refused');
     return refused

@@ -8,7 +8,7 @@ const ORDER = ['critical', 'high', 'convention', 'medium', 'decision', 'low'];
 const rankOf = (entry: MemoryEntry): number => ORDER.indexOf(entry.severity ?? entry.kind);
 
 /** As `markdownText`, but code spans stay code, since rules are full of them. */
-export function markdownProse(text: string, most?: number): string {
+function markdownProse(text: string, most?: number): string {
   const parts = oneLine(text, most).split(/(?<!`)`([^`]+)`(?!`)/);
   const plain = (part: string): string => (part.trim() ? part.replace(/\S(.*\S)?/, (words) => markdownText(words)) : part);
   return parts.map((part, index) => (index % 2 === 1 ? markdownCode(part) : plain(part))).join('');

@@ -26,7 +26,7 @@ export function reachOf(registry: Registry, scopes: readonly string[]): Reach {
   return reach;
 }
 
-export function reposReached({ groups, repos }: Reach): Repo[] {
+function reposReached({ groups, repos }: Reach): Repo[] {
   return unique([...groups.flatMap((group) => group.repos), ...repos]);
 }
 
@@ -42,7 +42,7 @@ export function isForRole(roles: readonly string[], agent: string | undefined): 
 }
 
 /** The shortest word that means this repo alone. */
-export function repoLabel(registry: Registry, repo: Repo): string {
+function repoLabel(registry: Registry, repo: Repo): string {
   return lookUpRepos(registry, repo.name, ['repo'])?.length === 1 ? repo.name : repo.path;
 }
 

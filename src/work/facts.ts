@@ -57,9 +57,10 @@ export function mapFacts(work: Work): string {
   const edges = readMapIndex(root)?.edges ?? [];
   const parts = repos.slice(0, MOST_REPOS).map(({ path }) => {
     const facts = readRepoFacts(root, path);
-    return facts
-      ? describe(work, facts, edges).join('\n')
-      : `${markdownCode(path)} is not mapped. Run \`yarn metarepo map\`; the next phase picks it up.`;
+    const hint = 'Run `yarn metarepo map`, so that the documents start from its facts.';
+    if (!facts)
+      work.draft.report('warning', path, { code: 'not-mapped', message: 'Not every repo of this work is mapped.', hint });
+    return facts ? describe(work, facts, edges).join('\n') : `${markdownCode(path)} is not mapped.`;
   });
   const more = repos.length > MOST_REPOS ? [`The other ${repos.length - MOST_REPOS} repos are in \`docs/map/\`.`] : [];
   return ['## From the map', ...parts, ...more].join('\n\n');

@@ -3,7 +3,7 @@ import { Draft } from '../files/draft.js';
 import type { PlanResult } from '../files/plan.js';
 import { gitAnswer } from '../git/run.js';
 import { unique } from '../support/collections.js';
-import { failure, usageError } from '../support/errors.js';
+import { failure, systemCode, usageError } from '../support/errors.js';
 import { oneLine, slugify, someOf, suggest } from '../support/words.js';
 import type { ChangeOptions } from '../sync/change-workspace.js';
 import { recordChange } from '../sync/record-change.js';
@@ -31,7 +31,12 @@ export const localWork: LocalState<{ current: string; checked: string }> = new L
 
 export function markCurrent({ workspace: { root }, item }: Work): void {
   const state = localWork.read(root);
-  if (state.current !== item.id && !item.archived) localWork.write(root, { ...state, current: item.id });
+  try {
+    if (state.current !== item.id && !item.archived) localWork.write(root, { ...state, current: item.id });
+  } catch (error) {
+    // An agent in a read-only sandbox must still get its briefing.
+    if (!systemCode(error)) throw error;
+  }
 }
 
 interface Place {

@@ -47,6 +47,8 @@ export interface RepoRecord {
   branch?: string;
   /** For a repo without stories. */
   status?: 'in-progress' | 'done';
+  /** A mark for each changed file as it was when the repo was finished, so that a later edit shows. */
+  sealed?: string;
 }
 
 /** What the CLI keeps about an item, in state.yaml. What people write is in the tracking document. */

@@ -45,6 +45,8 @@ test('the Stop hook sends Claude Code back once with the failures, and only when
     expect(count).toBe(2);
     expect(last).toContain(`${id}/prd.md is still the untouched template`);
   }
+  // Copilot CLI runs Claude's hooks too, and must not loop on them.
+  expect((await runAgent('copilot', root)).requests.filter((request) => request.tools?.length).length).toBeLessThanOrEqual(2);
   root.write({ 'backend/api/fix.js': '1\n' });
   await start(root, 'Passing', '--protocol', 'patch');
   expect((await turns('.')).count).toBe(1);

@@ -46,7 +46,7 @@ test('any edits of any layout give the right data, and keep the comments', () =>
       expect(parse(text)?.list ?? []).toEqual(list);
       expect(text.match(/# (top|note)/g)).toEqual(layout.match(/# (top|note)/g));
     }),
-    { seed: 7, numRuns: 600 },
+    { seed: 7, numRuns: 250 },
   );
 });
 

@@ -276,7 +276,7 @@ test("a fault in a team's protocol or checklist is named by its line before any 
 });
 
 test('the Stop hook is opt-in, and sends an agent back once', async () => {
-  const ws = fresh();
+  const ws = fresh({ withRuntime: true });
   const { id, folder } = await startOwn(ws, { gate: 'strict', ...NOTES });
   expect(ws.readJson('.claude/settings.json').hooks.Stop).toBeUndefined();
   await ws.ok('add', 'flow', '--stop-hook');

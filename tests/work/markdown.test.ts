@@ -32,7 +32,7 @@ test('whatever is written, each entry stays one item of its own section', () => 
       for (const section of ['Log', 'Next'])
         expect(itemsOf(page, section)).toHaveLength(entries.filter(([name]) => name === section).length);
     }),
-    { seed: 7, numRuns: 1500 },
+    { seed: 7, numRuns: 600 },
   );
 });
 

@@ -6,7 +6,7 @@ import { start, workspaces } from './support.js';
 const fresh = workspaces();
 
 test('an agent reads and logs work through MCP, and has no tool that passes a gate', async () => {
-  const ws = fresh();
+  const ws = fresh({ withRuntime: true });
   const client = new Client({ name: 'test', version: '1' });
   const server = ws.readJson('.mcp.json').mcpServers.metarepo;
   await client.connect(new StdioClientTransport({ ...server, cwd: ws.path('backend/api'), env: ws.env }));

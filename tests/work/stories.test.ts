@@ -112,6 +112,21 @@ test("edits outside a story's folders, or in a repo whose wave has not come, are
   expect(stateOf(ws, folder).overrides).toMatchObject([{ step: 'S1', unmet: ['ownership'], reason: 'Agreed with the lead' }]);
 });
 
+test('an edit in a repo that was finished is flagged, until that repo is checked again', async () => {
+  const ws = planned(TYPES, API, WEB);
+  await ws.ok('work', 'advance');
+  await ws.write({ 'backend/types/src/a.ts': '1', 'backend/types/src/b.ts': '1' }).ok('work', 'finish', 'S1');
+  ws.at('backend/types').commit({ 'src/b.ts': '2' });
+  expect((await ws.json('work', 'finish', 'S2')).checks[0].details).toEqual([
+    expect.stringMatching(/^backend\/types\/src\/b.ts was edited after types was finished/),
+  ]);
+  await ws.ok('work', 'finish', 'types');
+  await ws.ok('work', 'finish', 'S2');
+  expect(stateOf(ws, folder).waves).toHaveLength(2);
+  const { prompt } = await ws.json('work', 'prompt', '--agent', 'gate-reviewer');
+  expect(prompt).toMatch(/Change no file\..*Changed so far:\n- `backend\/types`: `src\/a.ts`, `src\/b.ts`/s);
+});
+
 test('--scope confines work that has no stories, and a repo outside the work is mentioned', async () => {
   const ws = fresh().write({ 'backend/api/src/a.js': '', 'backend/api/other.js': '', 'frontend/web/x.js': '' });
   const { id } = await start(ws.at('backend/api'), 'Fix', '--protocol', 'patch', '--scope', 'src');

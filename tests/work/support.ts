@@ -9,19 +9,22 @@ const REPOS = {
   frontend: [{ name: 'web', dependsOn: ['api'] }],
 };
 
-/** Makes one workspace for the file. The function gives each test a copy of its own. */
+/** Makes one workspace for the file, and gives each test a copy. Copies are light: only hooks and MCP need the runtime. */
 export function workspaces(prepare?: (ws: Folder) => unknown) {
   const box = lastingSandbox();
   let copies = 0;
   beforeAll(async () => {
     const ws = await box.workspace(REPOS, '--tools', 'claude');
-    await prepare?.(ws);
+    fs.renameSync(ws.path('scripts/runtime'), box.path('runtime'));
+    await (prepare ? prepare(ws) : ws.ok('sync'));
     ws.commit();
+    ws.git('repack', '-adq');
   });
   afterAll(() => box.remove());
-  return () => {
+  return ({ withRuntime = false } = {}) => {
     const name = `copy ${++copies} é`;
-    fs.cpSync(box.path('acme'), box.path(name), { recursive: true });
+    fs.cpSync(box.path('acme'), box.path(name), { recursive: true, filter: (file) => !file.endsWith('.sample') });
+    if (withRuntime) fs.cpSync(box.path('runtime'), box.path(name, 'scripts/runtime'), { recursive: true });
     return box.at(name);
   };
 }

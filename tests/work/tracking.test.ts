@@ -179,7 +179,7 @@ test('bad input is named, and writes nothing', async () => {
 });
 
 test('a starting agent is told of the active items, and a broken one hides no other', async () => {
-  const ws = fresh();
+  const ws = fresh({ withRuntime: true });
   const { id } = await start(ws, 'Gift cards', '--protocol', 'patch');
   const broken = await start(ws, 'Broken');
   ws.write({ [`${broken.folder}/state.yaml`]: 'formatVersion: 2\n' });

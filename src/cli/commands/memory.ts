@@ -1,13 +1,20 @@
 import { describeCalibration } from '../../memory/calibration.js';
 import { KIND_NAMES, type MemoryEntry, type MemoryKind, SEVERITIES, STATUSES } from '../../memory/entry.js';
 import { exportMemory, importMemory } from '../../memory/exchange.js';
-import { addMemory, promoteMemory, removeMemory, supersedeMemory } from '../../memory/manage.js';
+import {
+  addMemory,
+  type MemoryChange,
+  promoteMemory,
+  removeMemory,
+  supersedeMemory,
+  type Widening,
+} from '../../memory/manage.js';
 import { listMemory, summarizeMemory } from '../../memory/overview.js';
 import { fixMemory } from '../../memory/repair.js';
 import { oneLine, plural } from '../../support/words.js';
 import { type Command, defineCommand, type OptionSpec } from '../command.js';
 import { DRY_RUN } from '../options.js';
-import type { Cell } from '../output.js';
+import type { Cell, Output } from '../output.js';
 import { printChange } from '../print.js';
 import { printWidening } from '../print-memory.js';
 
@@ -50,6 +57,11 @@ const KIND_FLAGS: Record<MemoryKind, { summary: string; example: string; options
 
 const described = ({ id, text }: MemoryEntry): string => `${id}: ${oneLine(text, 80)}`;
 
+/** Other offers wait for the summary. */
+function printWideningOf({ id, offers, widened }: MemoryChange & Widening, out: Output): void {
+  printWidening({ offers: offers.filter((offer) => offer.id === id), widened }, out);
+}
+
 function addKind(kind: MemoryKind): Command {
   const { summary, example, options } = KIND_FLAGS[kind];
   return defineCommand({
@@ -68,7 +80,7 @@ function addKind(kind: MemoryKind): Command {
       const { entry, outcome } = result;
       const merged = `${entry.id} says that already. It holds for ${entry.appliesTo.join(', ')}.`;
       printChange(result, out, outcome === 'added' ? `Added ${described(entry)}` : merged);
-      printWidening(result, out);
+      printWideningOf(result, out);
     },
   });
 }
@@ -115,7 +127,7 @@ const promote = defineCommand({
   run: (input) => promoteMemory(input),
   print(result, out) {
     printChange(result, out, `${result.id} is confirmed, for ${result.entry.appliesTo.join(', ')}.`);
-    printWidening(result, out);
+    printWideningOf(result, out);
   },
 });
 

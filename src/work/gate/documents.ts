@@ -3,6 +3,7 @@ import path from 'node:path';
 import { parentOf, pathProblem } from '../../files/paths.js';
 import { oneLine } from '../../support/words.js';
 import { reposOf } from '../item.js';
+import { TEMPLATES_FOLDER } from '../layout.js';
 import { findSection, proseOf, sectionsOf, sectionText, withoutComments } from '../markdown.js';
 import type { Work } from '../open.js';
 import { type Output, templateOf } from '../protocols/artifacts.js';
@@ -39,7 +40,8 @@ function placeholdersIn(text: string, file: string): string[] {
 export function checkArtifact(work: Work, output: Output): Found {
   const { path: file, sections = [] } = output;
   const bytes = work.draft.readBytes(file);
-  if (!bytes) return { faults: [`${file} is missing.`] };
+  if (!bytes)
+    return { faults: [`${file} is missing.${templateOf(work, output) ? ` Its template is in ${TEMPLATES_FOLDER}/.` : ''}`] };
   if (!/\.(md|markdown|txt|ya?ml|json)$/i.test(file)) return { faults: bytes.length > 0 ? [] : [`${file} is empty.`] };
   const text = work.draft.readText(file) ?? '';
   const template = templateOf(work, output);

@@ -88,13 +88,18 @@ export function decide(
     passed ? 'passed' : mode === 'auto' || mode === 'none' ? 'reported' : override ? 'overridden' : undefined;
 }
 
-export function gateFailure(what: string, mode: GateMode, id: string, { checks }: Verdict): ErrorInfo {
+/** `command` is the one that can override it. */
+export function gateFailure(
+  what: string,
+  command: string,
+  { id, gate, checks }: Verdict & { id: string; gate: GateMode },
+): ErrorInfo {
   const [failed, pending] = [idsWith(checks, 'FAIL'), idsWith(checks, 'PENDING')];
   const message = [failed.length > 0 && `failed: ${someOf(failed)}`, pending.length > 0 && `pending: ${someOf(pending)}`]
     .filter(Boolean)
     .join('; ');
   const judge = `A reviewer records a verdict with \`yarn metarepo work judge ${id} ${pending[0]} pass|warn|fail --reason "<why>"\`.`;
-  const override = mode === 'flexible' ? ' To go on regardless, use --override --reason "<why>".' : '';
+  const override = gate === 'flexible' ? ` To go on regardless, give \`work ${command}\` --override --reason "<why>".` : '';
   return {
     code: failed.length > 0 ? 'gate-failed' : 'gate-pending',
     message: `${what} did not pass (${message}).`,

@@ -1,6 +1,6 @@
 // Moving an item through its protocol.
 import { failure, usageError } from '../../support/errors.js';
-import { someOf, suggest } from '../../support/words.js';
+import { oneLine, someOf, suggest } from '../../support/words.js';
 import type { ChangeOptions } from '../../sync/change-workspace.js';
 import { noteBranches } from '../branches.js';
 import { Inspection } from '../gate/inspection.js';
@@ -176,8 +176,10 @@ export async function judgeWork(options: JudgeOptions): Promise<WorkChange & { c
       throw usageError('unknown-check', `The ${step.phase.id} gate has no judgement "${options.check}".`, hint);
     }
     const subject = await new Inspection(step).subjectOf(spec);
-    const judgement = { verdict, reason, by: options.by?.trim() || me, at: now(), subject };
+    const judgement = { verdict, reason, by: oneLine(options.by ?? '', 80) || me, at: now(), subject };
     step.item.state.judgements[`${step.phase.id}/${spec.id}`] = judgement;
+    // The next verdict replaces this one, and a failure should not vanish without a trace.
+    if (verdict === 'fail') addToLog(step.item, judgement.by, `Failed ${spec.id} in ${step.phase.id}. Why: ${reason}`);
     return { check: spec.id, judgement };
   });
 }

@@ -4,10 +4,11 @@ import type { Progress } from '../../support/progress.js';
 import { someOf, suggest } from '../../support/words.js';
 import type { ChangeOptions } from '../../sync/change-workspace.js';
 import { lookUpRepos } from '../../workspace/selection.js';
+import { isCloned } from '../../workspace/workspace.js';
 import { noteBranches } from '../branches.js';
 import { checkContractsOf } from '../contracts.js';
 import { Inspection } from '../gate/inspection.js';
-import { checkOwnership } from '../gate/ownership.js';
+import { checkOwnership, sealOf } from '../gate/ownership.js';
 import { approvalChecks, runBuiltin } from '../gate/review.js';
 import { type CheckResult, decide, type Override, unmetIn, type Verdict, verdictOf } from '../gate/verdict.js';
 import { addToLog } from '../item.js';
@@ -45,7 +46,8 @@ interface Target {
   stories: Story[];
 }
 
-function findTarget(step: Step, word: string): Target {
+/** A repo that is done may be finished again, which checks it again after a later edit. */
+function findTarget(step: Step, word: string, isFinish: boolean): Target {
   const { workspace, item, phase } = step;
   if (!phase.waves)
     throw failure(
@@ -60,7 +62,7 @@ function findTarget(step: Step, word: string): Target {
   const known = lanes.flatMap(({ repo, stories }) => [repo.name, ...stories.map(({ id }) => id)]);
   if (!lane) throw usageError('unknown-story', `"${word}" is neither a story nor a repo of ${item.id}.`, suggest(word, known));
   const stories = lane.stories.filter((story) => story.status !== 'done' && (!ofStory || isNamed(story)));
-  if (lane.status === 'done' || (ofStory && stories.length === 0))
+  if (ofStory ? stories.length === 0 : lane.status === 'done' && !isFinish)
     throw failure('already-done', `${word} is done.`, 'For more work, add a story to the plan.');
 
   const earlier = lanes.filter(({ wave, status }) => wave < lane.wave && status !== 'done').map(({ repo }) => repo.name);
@@ -100,10 +102,11 @@ async function record(options: ProgressOptions, status: 'in-progress' | 'done'):
   const { id } = opened.item;
   const { gate } = opened.phase;
   const settle = decide(gate, options);
-  const seen = findTarget(opened, options.target);
+  const isFinish = status === 'done';
+  const seen = findTarget(opened, options.target, isFinish);
   if (options.hours !== undefined && seen.stories.length !== 1)
     throw usageError('usage', '--hours is for one story.', 'Name the story, not its repo.');
-  const verdict = verdictOf(await checksFor(opened, seen, status === 'done', options.progress));
+  const verdict = verdictOf(await checksFor(opened, seen, isFinish, options.progress));
   const outcome = settle(verdict);
   const about = {
     id,
@@ -118,15 +121,21 @@ async function record(options: ProgressOptions, status: 'in-progress' | 'done'):
   const change = await changeWork({ ...options, id }, async (work, me) => {
     const step = stepOf(work);
     const { state } = step.item;
-    const target = findTarget(step, options.target);
+    const target = findTarget(step, options.target, isFinish);
     const { lanes, lane, stories } = target;
-    const endsWave = status === 'done' && closesWave(target);
+    const endsWave = isFinish && closesWave(target) && lane.status !== 'done';
     if (endsWave && !closesWave(seen))
       throw failure('changed-meanwhile', `${id} changed while it was checked.`, 'Run the command again.');
     if (step.draft.exists(planFile(step))) writeStories(step);
-    const stamp = status === 'done' ? { finished: now(), actual_hours: options.hours } : { started: now() };
+    const stamp = isFinish ? { finished: now(), actual_hours: options.hours } : { started: now() };
     for (const story of stories) if (story.status !== status) updateStory(step, story.path, { status, by: me, ...stamp });
-    if (lane.stories.length === 0) state.repos[lane.repo.path] = { ...state.repos[lane.repo.path], status };
+    const canSeal = isFinish && isCloned(step.workspace, lane.repo);
+    const sealed = canSeal ? sealOf(await new Inspection(step).changes([lane.repo])) : undefined;
+    state.repos[lane.repo.path] = {
+      ...state.repos[lane.repo.path],
+      status: lane.stories.length > 0 ? undefined : status,
+      sealed,
+    };
     const wave = lanes.filter((other) => other.wave === lane.wave).map(({ repo }) => repo.path);
     if (endsWave) state.waves.push({ repos: wave, completed: now() });
     const [unmet, reason] = [unmetIn(verdict.checks), options.reason?.trim() ?? ''];
@@ -137,8 +146,8 @@ async function record(options: ProgressOptions, status: 'in-progress' | 'done'):
       unmet.length > 0 && ` Not met: ${unmet.join(', ')}.`,
       outcome === 'overridden' && ` Why: ${reason}`,
     ];
-    if (status === 'done' || unmet.length > 0)
-      addToLog(step.item, me, [`${status === 'done' ? 'Finished' : 'Began'} ${what}.`, ...notes].filter(Boolean).join(''));
+    if (isFinish || unmet.length > 0)
+      addToLog(step.item, me, [`${isFinish ? 'Finished' : 'Began'} ${what}.`, ...notes].filter(Boolean).join(''));
     await noteBranches(step);
     return { ready: lanesOf(step).flatMap((one) => (one.status === 'ready' ? one.repo.path : [])) };
   });

@@ -8,7 +8,8 @@ import type { Output } from '../../output.js';
 import { printWidening } from '../../print-memory.js';
 import { ID, OPTIONAL_ID, OVERRIDE, printChecks, printHint, REASON, shifted } from './common.js';
 
-const loadAdvance = () => import('../../../work/protocols/advance.js');
+const loadAdvance = (): Promise<typeof import('../../../work/protocols/advance.js')> =>
+  import('../../../work/protocols/advance.js');
 
 function printReview(review: Omit<Review, 'phase'>, phase: string, out: Output): void {
   const { gate, verdict } = review;
@@ -19,7 +20,7 @@ function printReview(review: Omit<Review, 'phase'>, phase: string, out: Output):
 }
 
 const failureOf = (review: Omit<Review, 'phase'>, phase: string): ErrorInfo | undefined =>
-  review.passed ? undefined : gateFailure(`The ${phase} gate`, review.gate, review.id, review);
+  review.passed ? undefined : gateFailure(`The ${phase} gate`, 'advance', review);
 
 function printMove({ id, phase, outputs, lessons }: Pick<Advance, 'id' | 'phase' | 'outputs' | 'lessons'>, out: Output): void {
   const learned = lessons?.learned ?? [];

@@ -1,3 +1,4 @@
+import type { ErrorInfo } from '../../../support/errors.js';
 import { plural, someOf } from '../../../support/words.js';
 import { gateFailure } from '../../../work/gate/verdict.js';
 import type { ProgressResult } from '../../../work/stories/progress.js';
@@ -35,8 +36,8 @@ const solve = defineCommand({
 });
 
 const named = ({ stories, repo }: ProgressResult): string => (stories.length > 0 ? `${stories.join(', ')} in ${repo}` : repo);
-const failure = (result: ProgressResult) =>
-  result.recorded ? undefined : gateFailure(`The checks for ${named(result)}`, result.gate, result.id, result);
+const failureOf = (command: string, result: ProgressResult): ErrorInfo | undefined =>
+  result.recorded ? undefined : gateFailure(`The checks for ${named(result)}`, command, result);
 
 function printBegun(result: ProgressResult, out: Output): void {
   const { id, stories, repo } = result;
@@ -60,7 +61,7 @@ const begin = defineCommand({
     return (await import('../../../work/stories/progress.js')).beginStory({ ...input, id, target });
   },
   print: printBegun,
-  failure,
+  failure: (result) => failureOf('begin', result),
 });
 
 const finish = defineCommand({
@@ -78,7 +79,7 @@ const finish = defineCommand({
     if (result.recorded)
       out.line(`Finished ${named(result)}.${result.ready.length > 0 ? ` Ready to begin: ${someOf(result.ready)}.` : ''}`);
   },
-  failure,
+  failure: (result) => failureOf('finish', result),
 });
 
 export const STORY_COMMANDS: Command[] = [solve, begin, finish];

@@ -19,7 +19,7 @@ export const CONNECTOR_IDS = Object.keys(SHIPPED_CONNECTORS) as ConnectorId[];
 export const isShipped = (name: string): name is ConnectorId => Object.hasOwn(SHIPPED_CONNECTORS, name);
 
 /** The skills that come with connectors. Each needs one connector out of every inner list. */
-export const CONNECTOR_SKILLS: Record<string, ConnectorId[][]> = {
+const CONNECTOR_SKILLS: Record<string, ConnectorId[][]> = {
   'debug-and-report': [['grafana'], ['jira']],
   'fix-ci': [['github', 'gitlab']],
   release: [['github', 'gitlab'], ['slack']],

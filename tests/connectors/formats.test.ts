@@ -69,6 +69,21 @@ test('on Data Center, Markdown becomes wiki markup and other text stays text', (
   expect(wiki('```\n{code}[~mia]\n```')).toBe('{noformat}\n{code}[~mia]\n{noformat}');
 });
 
+test('globs, sums, file names and stack traces keep their marks', () => {
+  const words = 'src/*.ts and lib/*.js, *.md or *.txt, 2*3*4 in __init__.py';
+  expect(markdownToAdf(`${words}\n\n    at a (b.js)\n      *c*`)).toEqual(
+    doc(paragraph(text(words)), { type: 'codeBlock', content: [text('at a (b.js)\n  *c*')] }),
+  );
+  expect(adfToMarkdown(markdownToAdf('(see https://e.com/a) https://e.com/a_(b).'))).toBe(
+    '(see <https://e.com/a>) <https://e.com/a_(b)>.',
+  );
+});
+
+test('one very wide row does not widen every row of a table', () => {
+  const [table] = markdownToAdf(`${'a|'.repeat(500)}\n|-|\n|b|`).content ?? [];
+  expect(table.content?.map((row) => row.content?.length)).toEqual([500, 20]);
+});
+
 test('the settings parser agrees with JSON.parse', () => {
   fc.assert(
     fc.property(fc.json(), (json) => void expect(parseJson(json, 'x')).toEqual(JSON.parse(json))),

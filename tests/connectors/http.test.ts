@@ -83,7 +83,18 @@ test('no credential can be posted, from a file or in text', async () => {
   login({ jira: jira.settings, slack: { token: 'credential-of-another-service' } });
   expect((await comment('--body-file', ENV_FILE)).exitCode).toBe(2);
   expect((await comment('--body', 'Try credential-of-another-service')).error.code).toBe('secret-in-text');
+  const words = ['--key', 'SHOP-7', '--body', 'Try credential-in-a-variable'];
+  const refused = await runConnector(ws.withEnv({ GITLAB_TOKEN: 'credential-in-a-variable' }), 'jira/add-comment', words);
+  expect(refused.error.code).toBe('secret-in-text');
   expect(jira.writes()).toEqual([]);
+});
+
+test("a gateway's headers are sent, and neither they nor a development password garble ordinary text", async () => {
+  const jira = await mockJira({ 'SHOP-7': { summary: 'Reset password in platform-web: gateway-credential' } });
+  const headers = { 'X-Team': 'platform-web', 'X-Gateway-Key': 'gateway-credential' };
+  login({ jira: { ...jira.settings, headers }, grafana: { password: 'password' } });
+  expect((await search()).issues[0].summary).toBe('Reset password in platform-web: ***');
+  expect(jira.requests[0].headers).toMatchObject({ 'x-gateway-key': 'gateway-credential' });
 });
 
 test('neither a redirect nor a Link header takes the token to another origin', async () => {

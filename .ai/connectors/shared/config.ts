@@ -7,8 +7,10 @@ import { isRecord, readJsonFile } from './files.js';
 import { type Service, variablesFor } from './services.js';
 
 export const ENV_FILE = '.ai/connectors/env.json';
-export const TEAM_FILE = 'configs/workspace.json';
+const TEAM_FILE = 'configs/workspace.json';
 const SECRET_FIELD = /(token|password|secret|apikey|^uri|^headers)$/i;
+const SECRET_HEADER = /authorization|cookie|-(auth|key|assertion)$/i;
+const SECRET_VARIABLE = /^(JIRA|GITHUB|GH|GITLAB|SLACK|GRAFANA|MONGODB)_(\w+_)?(TOKEN|PASSWORD|URI)$/;
 
 type Values = Record<string, unknown>;
 
@@ -20,10 +22,10 @@ const isFilled = (value: unknown): boolean =>
   value != null && !(typeof value === 'string' && /^\s*$|<[\w -]+>|^\$\{\w+\}$/.test(value));
 const filled = (values: Values): Values => Object.fromEntries(Object.entries(values).filter(([, value]) => isFilled(value)));
 
-function rememberSecrets(context: Context, value: unknown, isSecret = false): void {
+function rememberSecrets(context: Context, value: unknown, name = ''): void {
   if (isRecord(value)) {
-    for (const [key, inner] of Object.entries(value)) rememberSecrets(context, inner, isSecret || SECRET_FIELD.test(key));
-  } else if (isSecret && typeof value === 'string' && isFilled(value)) {
+    for (const [key, inner] of Object.entries(value)) rememberSecrets(context, inner, key);
+  } else if (typeof value === 'string' && isFilled(value) && (SECRET_FIELD.test(name) || SECRET_HEADER.test(name))) {
     addSecret(context, value.trim());
     addSecret(context, /:\/\/[^:/]*:(.*)@/.exec(value)?.[1] ?? /^(?:Bearer|Basic) (.+)/.exec(value)?.[1] ?? '');
   }
@@ -39,7 +41,12 @@ function credentialsRoot(root: string): string {
 
 function readSections(context: Context, { id }: Service): { team: Values; own: Values } {
   const own = readJsonFile(credentialsRoot(context.root), ENV_FILE);
+  if (Number(own.formatVersion) > 1)
+    throw badConfig(`${ENV_FILE} has a newer format than these connectors read.`, 'Upgrade the workspace.');
+  // Those of every service, since one's log can hold another's token.
   rememberSecrets(context, own);
+  for (const [name, value] of Object.entries(context.env))
+    if (SECRET_VARIABLE.test(name)) rememberSecrets(context, value, 'token');
   return { team: recordAt(recordAt(readJsonFile(context.root, TEAM_FILE), 'connectors'), id), own: recordAt(own, id) };
 }
 
@@ -140,7 +147,12 @@ function settingsOf(
   if (variableHost && variableHost !== (ownHost ?? hostOf(flatten(sections.team), service) ?? usualHost ?? variableHost)) {
     own = withoutSecrets(own);
   } else if (!variableHost && own.token && usualHost && ownHost && ownHost !== usualHost) variables = withoutSecrets(variables);
-  return new Settings(service, { ...withoutSecrets(flatten(sections.team)), ...own, ...variables }, environment);
+  const otherAddresses = Object.fromEntries(variableHost ? service.addresses.map((field) => [field, undefined]) : []);
+  return new Settings(
+    service,
+    { ...withoutSecrets(flatten(sections.team)), ...own, ...otherAddresses, ...variables },
+    environment,
+  );
 }
 
 /** Whether env.json or the team's settings say anything about a service. */

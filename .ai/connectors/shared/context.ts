@@ -16,21 +16,31 @@ export interface Context {
   loadPackages(packages: { purpose: string; versions: Record<string, string> }): Promise<NodeJS.Require>;
 }
 
-/** In data, a shorter secret is likelier to be an ordinary word. In errors, short ones are masked too. */
-const SHORTEST_SECRET = 8;
+/** Masking a password such as "password" in data would garble every ticket that has the word. */
+const ORDINARY_WORD = /^(.{0,7}|[A-Z]?[a-z]{0,14})$/;
 
 export function addSecret({ secrets }: Context, secret: string): void {
   const forms = [secret, encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1)];
   if (secret) for (const form of forms) secrets.add(form);
 }
 
-export function hideSecrets({ secrets }: Context, text: string, shortest = SHORTEST_SECRET): string {
-  const found = [...secrets].filter((secret) => secret.length >= shortest && text.includes(secret));
+function mask(text: string, secrets: string[]): string {
+  const found = secrets.filter((secret) => text.includes(secret));
   return found.sort((a, b) => b.length - a.length).reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
 }
 
-export function hideInError(context: Context, text: string): string {
-  return hideSecrets(context, text, 4).replace(/(?<=:\/\/)[^\s/]*@/g, '***@');
+export function hideSecrets({ secrets }: Context, text: string): string {
+  return mask(
+    text,
+    [...secrets].filter((secret) => !ORDINARY_WORD.test(secret)),
+  );
+}
+
+export function hideInError({ secrets }: Context, text: string): string {
+  return mask(
+    text,
+    [...secrets].filter((secret) => secret.length >= 4),
+  ).replace(/(?<=:\/\/)[^\s/]*@/g, '***@');
 }
 
 const memories = new WeakMap<Context, Map<string, Promise<unknown>>>();

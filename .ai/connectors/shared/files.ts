@@ -6,7 +6,7 @@ import { badConfig } from './errors.js';
 
 const MOST_BYTES = 16 * 1024 * 1024;
 const MOST_NESTING = 100;
-const JSON_TOKEN = /\s+|\/\/.*|\/\*[\s\S]*?\*\/|("(?:[^"\\\n]|\\.)*"|[\w.+-]+|[\s\S])/g;
+const JSON_TOKEN = /\s+|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|("[^"\\\n]*(?:\\.[^"\\\n]*)*"?|[\w.+-]+|[\s\S])/g;
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

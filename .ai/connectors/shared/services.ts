@@ -53,6 +53,7 @@ export const GRAFANA: Service = {
   title: 'Grafana',
   addresses: ['lokiUrl', 'grafanaUrl'],
   fields: ['username', 'password', 'token', 'tenant', 'datasourceUid'],
+  aliases: { grafanaUrl: ['GRAFANA_URL'], token: ['GRAFANA_SERVICE_ACCOUNT_TOKEN'] },
   hasEnvironments: true,
 };
 

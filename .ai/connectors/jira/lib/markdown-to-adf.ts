@@ -16,17 +16,20 @@ export interface AdfNode {
 }
 
 const DEEPEST = 12;
+/** Short rows of a table are filled up with empty cells, to this many. */
+const WIDEST_PADDING = 20;
 /** What emphasis may hold. Code spans are skipped whole, and the bound keeps unclosed marks cheap. */
 const SPAN = '(?:\\\\[^]|`[^`]*`|[^\\\\`]){1,1000}?';
+/** Stricter than CommonMark where that would eat the marks of a glob, 2*3*4 or __init__.py. */
 const INLINE = new RegExp(
   [
     /\\(?<escaped>[!-/:-@[-`{-~])/.source,
     /(?<!`)(?<ticks>`+)(?<code>[^`]|[^`].*?[^`])\k<ticks>(?!`)/.source,
     /!?\[(?<label>(?:\\.|[^[\]\\])*)\]\((?<href>(?:[^\s()]|\([^\s()]*\))+)(?: "[^"]*")?\)/.source,
-    /<(?<bracketed>https?:\/\/[^\s<>]+)>|(?<bare>https?:\/\/[^\s<>`\\]*[^\s<>`\\.,;:!?)\]'"*_~])/.source,
+    /<(?<bracketed>https?:\/\/[^\s<>]+)>|(?<bare>https?:\/\/[^\s<>`\\]*(?:(?<=\(\w{0,99})\)|[^\s<>`\\.,;:!?)\]'"*_~]))/.source,
     `\\*\\*(?=\\S)(?<strong>${SPAN})(?<=\\S)\\*\\*(?!\\*)`,
-    `(?<![\\p{L}\\d_])__(?=\\S)(?<strong2>${SPAN})(?<=\\S)__(?![\\p{L}\\d_])`,
-    `\\*(?=[^\\s*])(?<em>${SPAN})(?<=[^\\s*]|\\\\\\*)\\*(?!\\*)`,
+    `(?<![\\p{L}\\d_])__(?=\\S)(?<strong2>${SPAN})(?<=\\S)__(?!\\.?[\\p{L}\\d_(])`,
+    `(?<![/\\p{L}\\d])\\*(?=[^\\s*.])(?<em>${SPAN})(?<=[^\\s*]|\\\\\\*)\\*(?!\\*)`,
     `(?<![\\p{L}\\d_])_(?=[^\\s_])(?<em2>${SPAN})(?<=\\S)_(?![\\p{L}\\d_])`,
     `~~(?=\\S)(?<strike>${SPAN})(?<=\\S)~~`,
     /(?<lineBreak>\\?\n|<br ?\/?>)/.source,
@@ -34,6 +37,7 @@ const INLINE = new RegExp(
   'gu',
 );
 const FENCE = /^( {0,3})(`{3,}(?=[^`]*$)|~{3,})\s*(\S*)\s*(.*)/;
+const INDENTED = /^( {4}|\t)/;
 const HEADING = /^ {0,3}(#{1,6})\s+(.*)/;
 const RULE = /^ {0,3}([-*_])(?: *\1){2,} *$/;
 const QUOTE = /^ {0,3}> ?/;
@@ -99,9 +103,9 @@ function table(lines: string[]): AdfNode {
         .replace(/^\||(?<!\\)\|$/g, '')
         .split(/(?<!\\)\|/),
     );
-  const width = Math.max(...rows.map((row) => row.length));
+  const width = Math.min(WIDEST_PADDING, Math.max(...rows.map((row) => row.length)));
   const cells = (row: string[], type: string): AdfNode[] =>
-    Array.from({ length: width }, (_, column) => ({
+    Array.from({ length: Math.max(width, row.length) }, (_, column) => ({
       type,
       content: [paragraph(row[column]?.trim().replaceAll('\\|', '|') ?? '')],
     }));
@@ -150,7 +154,12 @@ function blocks(lines: string[], depth: number): AdfNode[] {
     const [, hashes, title = ''] = HEADING.exec(line) ?? [];
     if (line.trim() === '') lines.shift();
     else if (FENCE.test(line)) nodes.push(codeBlock(lines));
-    else if (hashes || RULE.test(line)) {
+    else if (INDENTED.test(line) && depth === 0) {
+      const code = takeWhile(lines, (each) => INDENTED.test(each) || each.trim() === '').map((each) =>
+        each.replace(INDENTED, ''),
+      );
+      nodes.push({ type: 'codeBlock', content: [{ type: 'text', text: code.join('\n').trimEnd() }] });
+    } else if (hashes || RULE.test(line)) {
       lines.shift();
       if (depth > 0) nodes.push(hashes ? paragraph(title, [{ type: 'strong' }]) : paragraph(line));
       else

@@ -50,7 +50,7 @@ function inRepo(site: Site, tool: Tool): Tool {
   const { bridge, mcp } = tool;
   if (bridge === 'claude') return { ...tool, mcp: undefined };
   if (bridge === 'gemini') return { ...tool, settings: [] };
-  return bridge === 'opencode' && mcp ? { ...tool, mcp: { ...mcp, file: opencodeConfig(site) ?? mcp.file } } : tool;
+  return bridge === 'opencode' && mcp ? { ...tool, settings: [], mcp: { ...mcp, file: opencodeConfig(site) ?? mcp.file } } : tool;
 }
 
 /** Returns the ids of the tools that get the outer layers. */

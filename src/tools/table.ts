@@ -47,6 +47,8 @@ export const BUILT_IN_TOOLS: Record<string, Omit<Tool, 'id'>> = {
     skills: [AGENTS_SKILLS, CLAUDE_SKILLS, '.opencode/skills'],
     agents: [{ folder: '.opencode/agents', format: 'opencode' }],
     mcp: { file: 'opencode.json', key: ['mcp'], format: 'opencode' },
+    // Otherwise opencode adds this itself, and so leaves an uncommitted change wherever it is started.
+    settings: [{ file: 'opencode.json', key: ['$schema'], value: 'https://opencode.ai/config.json' }],
     readRules: { file: 'opencode.json', key: ['permission', 'read'] },
     bridge: 'opencode',
   },

@@ -1,6 +1,6 @@
 // The contracts that bind an item's repos.
 import type { ContractItem } from '../contracts/checker.js';
-import { listContractFiles, readContract } from '../contracts/read.js';
+import { type Contract, listContractFiles, readContract } from '../contracts/read.js';
 import { unique } from '../support/collections.js';
 import type { Progress } from '../support/progress.js';
 import { plural } from '../support/words.js';
@@ -15,16 +15,16 @@ export interface ItemContract {
   file: string;
   /** Which of the repos that were asked about it binds. */
   repos: Repo[];
-  /** Names in its `between` that the registry lacks. */
-  strangers: string[];
+  contract: Contract;
 }
 
 function contractsBinding({ workspace }: Work, among: readonly Repo[]): ItemContract[] {
-  const find = (name: string): Repo[] | undefined => lookUpRepos(workspace, name, ['repo']);
   return listContractFiles(workspace.root).flatMap((file) => {
-    const { between } = readContract(workspace.root, file);
-    const repos = unique(between.flatMap((name) => find(name) ?? [])).filter((repo) => among.includes(repo));
-    return repos.length > 0 ? { file, repos, strangers: between.filter((name) => !find(name)) } : [];
+    const contract = readContract(workspace.root, file);
+    const repos = unique(contract.between.flatMap((name) => lookUpRepos(workspace, name, ['repo']) ?? [])).filter((repo) =>
+      among.includes(repo),
+    );
+    return repos.length > 0 ? { file, repos, contract } : [];
   });
 }
 
@@ -49,22 +49,42 @@ export async function checkContractsOf(work: Work, repos: readonly Repo[], progr
   const isOurs = ({ repo }: ContractItem): boolean =>
     repo === null ? isEnd : !!lookUpRepos(workspace, repo, ['repo'])?.some((one) => repos.includes(one));
   const items = contracts.flatMap((contract) => contract.items).filter(isOurs);
+  const unassigned = unique(
+    contracts.flatMap(({ file, items: all }) =>
+      all.flatMap(({ repo, subject }) =>
+        repo === null && !isEnd ? `${subject} is not built yet, and ${file} names no provider for it.` : [],
+      ),
+    ),
+  );
   const describe = (...outcomes: ContractItem['outcome'][]): string[] =>
     items
       .filter(({ outcome }) => outcomes.includes(outcome))
       .map(({ location, subject, outcome, message, fix }) =>
         `${location}: ${subject}${outcome === 'not-verified' ? ' is not verified' : ''}: ${message}. ${fix ?? ''}`.trim(),
       );
-  return { faults: describe('fail', 'partial'), warnings: describe('not-verified'), note: plural(items.length, 'item') };
+  return {
+    faults: describe('fail', 'partial'),
+    warnings: [...describe('not-verified'), ...unassigned],
+    note: plural(items.length, 'item'),
+  };
+}
+
+/** Once frozen, these could not be mended. */
+function flawsOf({ workspace }: Work, { file, contract }: ItemContract): string[] {
+  const { between, endpoints = [], shared_types = [], events = [] } = contract;
+  return [
+    ...between
+      .filter((name) => !lookUpRepos(workspace, name, ['repo']))
+      .map((name) => `${file} is between "${name}", which is not a repo.`),
+    ...(endpoints.length + shared_types.length + events.length > 0 ? [] : [`${file} has no endpoint, shared type or event.`]),
+  ];
 }
 
 /** Repos can change together and share no interface, but someone must say so. */
 export function checkContractsWritten(work: Work): Found {
   const { id, text } = work.item;
   const contracts = contractsOf(work);
-  const faults = contracts.flatMap(({ file, strangers }) =>
-    strangers.map((name) => `${file} is between "${name}", which is not a repo.`),
-  );
+  const faults = contracts.flatMap((contract) => flawsOf(work, contract));
   if (contracts.length > 0) return { faults, note: contracts.map(({ file }) => file).join(', ') };
   const waiver = itemsOf(text, SECTIONS.decisions).find((decision) => /(^|\): )no contracts?\b/i.test(decision.text));
   if (waiver) return { note: waiver.text };

@@ -18,7 +18,7 @@ import { checksOf } from './gate/review.js';
 import { namedRepos, reposOf, SECTIONS } from './item.js';
 import { openSteps } from './journal.js';
 import { STYLES_FOLDER } from './layout.js';
-import { itemsOf, sectionText } from './markdown.js';
+import { itemsOf, sectionsOf, sectionText } from './markdown.js';
 import { assertActive, type ItemOptions, markCurrent, openWork, type Work } from './open.js';
 import { artifactsOf } from './protocols/artifacts.js';
 import { kindOf } from './protocols/checklist.js';
@@ -157,12 +157,14 @@ function task(work: Work, ofPhase: string[], stories: Story[]): string {
   const steps = bullets(openSteps(item).map(({ text }) => text));
   const page = ({ path, id, title }: Story): string => {
     const text = draft.readText(path);
-    return text === undefined
-      ? `Story ${id}: ${title}`
-      : bodyOf({ file: path, text })
-          .replace(/^<!-- metarepo:.*\n|^## Notes\s*$(?![\s\S])/gm, '')
-          .replace(/^(?=##? [A-Z0-9])/gm, '##')
-          .trim();
+    if (text === undefined) return `Story ${id}: ${title}`;
+    const body = bodyOf({ file: path, text }).replace(/^<!-- metarepo:.*\n?|^## Notes\s*$(?![\s\S])/gm, '');
+    const headings = new Set(sectionsOf(body).map(({ from }) => from));
+    return body
+      .split('\n')
+      .map((line, index) => (headings.has(index) ? `##${line}` : line))
+      .join('\n')
+      .trim();
   };
   return [
     `${item.title}${item.ticket ? ` (${item.ticket})` : ''}. Tracked in ${markdownCode(item.path)}.`,

@@ -3,7 +3,8 @@ import type { Folder } from '../support/folder.js';
 import { sandbox } from '../support/sandbox.js';
 import { approve, judge, PRD, page, plan, review, start, stateOf, story } from './support.js';
 
-const CONTRACT = `name: cards
+const CONTRACT = `# A comment, and no heading
+name: cards
 version: 1
 between: [types, api, web]
 shared_types:
@@ -53,14 +54,16 @@ test('a feature in three repos goes from start to the archive, over two clones',
   first.write({
     [`${folder}/design.md`]: page({ Approach: 'A lookup.', Changes: 'A route.', Alternatives: 'None.', Risks: 'Few.' }),
   });
-  expect((await review(first)).status['contracts-written']).toBe('FAIL');
+  expect((await review(first)).details['contracts-written']).toContain('No file in contracts/');
+  first.write({ 'contracts/cards.contract.yaml': 'name: cards\nbetween: [api, web]\n' });
+  expect((await review(first)).details['contracts-written']).toContain('has no endpoint, shared type or event');
   first.write({ 'contracts/cards.contract.yaml': CONTRACT });
   for (const check of ['meets-requirements', 'compatible']) await judge(first, check);
   expect((await approve(first)).exitCode).toBe(0);
 
   first.write({ [`${folder}/plan.yaml`]: plan(story('S1', 'types'), story('S2', 'api'), story('S3', 'web')) });
   expect(await first.json('work', 'advance')).toMatchObject({ ok: true, phase: 'implement' });
-  expect(first.read(`${folder}/stories/S2.md`)).toContain(CONTRACT);
+  expect((await first.json('work', 'prompt', '--story', 'S2')).prompt).toContain(`\n${CONTRACT}`);
 
   // The first wave passes although the later repos keep nothing of the contract yet.
   expect((await first.json('work', 'begin', 'S2')).error.code).toBe('wave-not-ready');

@@ -99,7 +99,7 @@ export function gateFailure(
     .filter(Boolean)
     .join('; ');
   const judge = `A reviewer records a verdict with \`yarn metarepo work judge ${id} ${pending[0]} pass|warn|fail --reason "<why>"\`.`;
-  const override = gate === 'flexible' ? ` To go on regardless, give \`work ${command}\` --override --reason "<why>".` : '';
+  const override = gate === 'flexible' ? ` To go on regardless, use \`work ${command}\` with --override --reason "<why>".` : '';
   return {
     code: failed.length > 0 ? 'gate-failed' : 'gate-pending',
     message: `${what} did not pass (${message}).`,

@@ -7,6 +7,7 @@ const NOTE = `## Work in progress
 Each file in \`${ACTIVE_FOLDER}/\` tracks work that spans days. \`node scripts/metarepo.mjs work list\` says which are active: run it first, unless you have been told. If your task belongs to one, read \`work resume <id>\` before you begin. Record progress with \`work log <id> "<text>"\`, and choices with \`work decide\`.`;
 
 const DESCRIPTIONS = {
+  'docs/as-built': 'The code as it is built, with citations. The ingest protocol amends these pages.',
   [PROTOCOLS_FOLDER]: 'Protocols: the phases that a piece of work goes through, and their templates.',
   [CHECKLISTS_FOLDER]: 'What the gate of each phase checks.',
   [PACKS_FOLDER]: "Domain packs: knowledge for agents' briefs, and checks for their gates.",

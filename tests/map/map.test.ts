@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import type { Folder } from '../support/folder.js';
+import { PARSERS } from '../../src/map/code/parsers.js';
+import { type Folder, PROJECT } from '../support/folder.js';
 import { lastingSandbox, sandbox } from '../support/sandbox.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
 import { mappedShop, ROUTES, restore } from './shop.js';
@@ -204,4 +205,9 @@ test('a workspace with no map says so, and one with no code needs no parsers', a
   expect((await plain.json('status')).notes).toEqual([]);
   await plain.ok('map');
   expect(plain.exists('.metarepo/local/packages')).toBe(false);
+});
+
+test('the parsers that a workspace installs are the ones that these tests use', () => {
+  const { devDependencies } = JSON.parse(fs.readFileSync(`${PROJECT}/package.json`, 'utf8'));
+  expect(devDependencies).toMatchObject(PARSERS.versions);
 });

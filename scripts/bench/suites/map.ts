@@ -43,7 +43,7 @@ function feature(name: string): Record<string, string> {
   return {
     [`src/${name}/routes.ts`]: `import { Router } from 'express';\nimport { ${name}Step0 } from './logic0';\nexport const router = Router();\n${routes.join('\n')}\n`,
     [`src/${name}/client.ts`]: `import { request } from '../http';\n${calls.join('\n')}\n${logic(name)}`,
-    [`src/${name}/types.ts`]: `${types.join('\n')}\n`,
+    [`src/${name}/types.ts`]: `export interface Item { id: string; count: number }\nexport interface Summary { total: number; ids: string[] }\n${types.join('\n')}\n`,
     ...Object.fromEntries(times(7, (at) => [`src/${name}/logic${at}.ts`, imports + logic(name)])),
   };
 }

@@ -1,4 +1,5 @@
 // The parts of each standard library that paths and routers pass through.
+import { rowFinder } from './lookup.js';
 import type { Machine } from './machine.js';
 import { valueOfType } from './objects.js';
 import { fillIn, firstWithValue, joinValues, plainText, textsOf } from './strings.js';
@@ -94,6 +95,8 @@ const FUNCTIONS: [RegExp, Builtin][] = [
   [/^Object\.(entries|keys|values)$/, entries],
 ];
 
+const functionAt = rowFinder(FUNCTIONS, ([pattern], path) => pattern.test(path));
+
 const same: Builtin = ({ receiver }) => receiver;
 
 function replace({ receiver, args: [pattern, replacement] }: Invocation): Value | undefined {
@@ -177,7 +180,7 @@ export function callBuiltin(call: Invocation, receiver: Known | undefined, machi
   if (receiver?.kind === 'unknown' && name !== 'format' && name !== 'join') return TEXT_METHODS.get(name)?.(call, machine);
   if (callee.kind !== 'foreign') return undefined;
   if (callee.of && !callee.state && /^(replace|rstrip|strip|trim)$/.test(name)) return callee.of;
-  const builtin = FUNCTIONS.find(([pattern]) => pattern.test(callee.path))?.[1];
+  const builtin = functionAt(callee.path)?.[1];
   if (builtin === merge) return merge(call);
   return builtin && lazy(name, true, () => builtin(call, machine) ?? unknown(name));
 }

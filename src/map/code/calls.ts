@@ -52,7 +52,7 @@ function callFunction(fn: FunctionValue, call: Invocation, machine: Machine): Va
   const { quiet, size, returns } = fn.node;
   if (carries(call, quiet && !machine.rules.isWatched(call.name) ? isPathOrHandle : isInformative)) return follow();
   if (!quiet) return withDeclaredType(machine.rules.reused(machine.explore(fn)), fn, machine);
-  if (size < SMALL_BODY) return lazy(call.name, false, follow);
+  if (size < SMALL_BODY && !(returns && machine.rules.wantsOnlyShapes())) return lazy(call.name, false, follow);
   return returns
     ? lazy(call.name, false, () => valueOfType(machine.evaluate(returns, fn.scope), call.name, machine))
     : unknown(call.name);

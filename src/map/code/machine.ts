@@ -29,6 +29,8 @@ import {
 /** What the frameworks' rules are told. Where one returns a value, that is the result. */
 export interface MachineRules {
   isWatched(name: string): boolean;
+  /** A handler is being read for its shapes, so a declared type says all that is needed. */
+  wantsOnlyShapes(): boolean;
   call(call: Invocation): Value | undefined;
   member(of: Foreign, name: string): Value | undefined;
   /** A value known only by its type, such as a parameter. */
@@ -126,11 +128,14 @@ export class Machine {
   }
 
   evaluateAll(nodes: Node[], scope: Scope): Value[] {
-    return nodes.flatMap((node) => {
+    const values: Value[] = [];
+    for (const node of nodes) {
       const value = this.evaluate(node, scope);
       const spread = node.k === 'spread' ? peek(value) : undefined;
-      return spread?.kind === 'list' ? spread.items.slice(0, 500) : [value];
-    });
+      if (spread?.kind === 'list') values.push(...spread.items.slice(0, 500));
+      else values.push(value);
+    }
+    return values;
   }
 
   cast(value: Value, type: Node, scope: Scope, name: string): Value {

@@ -29,11 +29,12 @@ export function textsOf(value: Value | undefined): Text[] {
 
 export function concat(...texts: Text[]): Text {
   const parts: (string | Hole)[] = [];
-  for (const part of texts.flatMap((piece) => piece.parts)) {
-    const last = parts.at(-1);
-    if (typeof part === 'string' && typeof last === 'string') parts[parts.length - 1] = (last + part).slice(0, LONGEST);
-    else if (part !== '' && parts.length < MOST_PARTS) parts.push(part);
-  }
+  for (const piece of texts)
+    for (const part of piece.parts) {
+      const last = parts.at(-1);
+      if (typeof part === 'string' && typeof last === 'string') parts[parts.length - 1] = (last + part).slice(0, LONGEST);
+      else if (part !== '' && parts.length < MOST_PARTS) parts.push(part);
+    }
   return { kind: 'text', parts, names: texts.find((piece) => piece.names || piece.parts.some(Boolean))?.names };
 }
 

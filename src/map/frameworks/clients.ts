@@ -1,5 +1,6 @@
 // Finds HTTP requests, however many of a project's own functions stand between the caller and the library.
 import { lastName } from '../code/ir.js';
+import { rowFinder } from '../code/lookup.js';
 import type { Machine } from '../code/machine.js';
 import { looksLikePath, oneOf, plainText, textsOf } from '../code/strings.js';
 import {
@@ -28,6 +29,7 @@ interface Sighting {
 }
 
 const URL_OPTIONS = ['url', 'path', 'resource_path', 'endpoint', 'uri'];
+const clientAt = rowFinder(HTTP_CLIENTS, ({ pattern }, path) => pattern.test(path));
 const keyOf = (chain: Site[]): string => chain.map(({ file, line }) => `${file}:${line}`).join(' ');
 const isOpen = ({ call }: Sighting): boolean => !!call.dynamic || call.method === 'ANY';
 
@@ -108,7 +110,7 @@ export class Clients {
 
   private ofLibrary(call: Invocation): boolean {
     const { callee, args } = call;
-    const client = callee.kind === 'foreign' && HTTP_CLIENTS.find(({ pattern }) => pattern.test(callee.path));
+    const client = callee.kind === 'foreign' && clientAt(callee.path);
     if (!client) return false;
     const verb = client.pattern.exec(callee.path)?.groups?.verb?.toUpperCase();
     const given = call.named.get('url') ?? args[client.url ?? 0];
@@ -154,7 +156,7 @@ export class Clients {
     if (!/^(unknown|foreign)$/.test(callee.kind) || node.fn.k !== 'get' || !HTTP_METHODS.includes(method) || !args[0])
       return false;
     const isPath = textsOf(args[0]).some(
-      (url) => looksLikePath(url) && (typeof url.parts[0] !== 'string' || /^(\/|https?:)/.test(url.parts[0])),
+      (url) => looksLikePath(url) && (typeof url.parts[0] !== 'string' || /^(\/|https?:|(api|v\d)\/)/.test(url.parts[0])),
     );
     if (!isPath || !CLIENT_NAME.test(lastName(node.fn.of)) || args.some((arg) => peek(arg).kind === 'function')) return false;
     this.add('client', [method], args[0], call.chain, baseOf(call), true);

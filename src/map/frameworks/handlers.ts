@@ -81,6 +81,10 @@ export class Handlers {
     this.responses = new TypeReader(machine, 'response');
   }
 
+  get isProbing(): boolean {
+    return !!this.exchange;
+  }
+
   call(call: Invocation): void {
     const { exchange } = this;
     if (!exchange) return;

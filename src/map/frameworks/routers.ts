@@ -1,5 +1,6 @@
 // Follows routers from where they are made to where they are mounted.
 import { lastName } from '../code/ir.js';
+import { rowFinder } from '../code/lookup.js';
 import type { Machine } from '../code/machine.js';
 import { findMethod, typicalInstance } from '../code/objects.js';
 import { plainText, textsOf } from '../code/strings.js';
@@ -27,6 +28,8 @@ type Of<Is extends Operation['is']> = Extract<Operation, { is: Is }>;
 /** What people call a router that arrives as a parameter with no type. */
 const ROUTER_NAME = /^(app|application|server|fastify|instance|\w*[rR]outer|routes?)$/;
 
+const makerAt = rowFinder(ROUTER_FRAMEWORKS, ({ app, router }, path) => app?.test(path) || router?.test(path));
+
 export class Routers {
   readonly all: Router[] = [];
   /** Folders that Fastify's autoload turns into prefixes. */
@@ -43,7 +46,7 @@ export class Routers {
   call(call: Invocation): Value | undefined {
     const { callee, name } = call;
     const path = callee.kind === 'foreign' ? callee.path : '';
-    const made = path && ROUTER_FRAMEWORKS.find(({ app, router }) => app?.test(path) || router?.test(path));
+    const made = path && makerAt(path);
     if (made) return this.create(made, call, !!made.app?.test(path));
     if (/^net\/http\.Handle(Func)?$/.test(path)) {
       this.defaultMux ??= this.add(NET_HTTP, 'app');
@@ -62,7 +65,7 @@ export class Routers {
 
   /** A subclass of a router, made with the options of its base. */
   inherit(base: Foreign, call: Invocation): Value | undefined {
-    const framework = ROUTER_FRAMEWORKS.find(({ app, router }) => app?.test(base.path) || router?.test(base.path));
+    const framework = makerAt(base.path);
     return framework && this.create(framework, call, !!framework.app?.test(base.path));
   }
 

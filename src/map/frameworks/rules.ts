@@ -6,7 +6,6 @@ import type { Scope } from '../code/scope.js';
 import { plainText, textsOf, withName } from '../code/strings.js';
 import {
   type ClassValue,
-  callsBehind,
   type Foreign,
   force,
   foreign,
@@ -55,6 +54,10 @@ export class FrameworkRules implements MachineRules {
 
   isWatched(name: string): boolean {
     return WATCHED_NAME.test(name);
+  }
+
+  wantsOnlyShapes(): boolean {
+    return this.handlers.isProbing;
   }
 
   call(call: Invocation): Value | undefined {
@@ -117,11 +120,11 @@ export class FrameworkRules implements MachineRules {
   private nestSetting(call: Invocation): Value | undefined {
     const key =
       /^(registerAs|get|getOrThrow)$/.test(call.name) &&
-      /^@nestjs\/config|ConfigService/.test(subjectOf(call) + lastName(callsBehind(call.callee)[0]?.node.args[0]))
+      /config(Service)?\.\w+$/i.test(call.node.fn.k === 'get' ? `${lastName(call.node.fn.of)}.get` : subjectOf(call))
         ? plainText(call.args[0])
         : undefined;
     if (key && call.name === 'registerAs') this.namespaces.set(key, call.args[1]);
-    if (!key?.includes('.')) return undefined;
+    if (!key?.includes('.') || !call.site.file.endsWith('.ts')) return undefined;
     return lazy(key, false, () => {
       const [namespace = '', ...names] = key.split('.');
       const factory = force(this.namespaces.get(namespace));

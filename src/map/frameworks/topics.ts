@@ -1,4 +1,5 @@
 // Message brokers. To add one, add a row.
+import { rowFinder } from '../code/lookup.js';
 import type { Machine } from '../code/machine.js';
 import { scopeWithin } from '../code/objects.js';
 import { plainText } from '../code/strings.js';
@@ -44,6 +45,8 @@ const BROKERS: Broker[] = [
   },
 ];
 
+const brokerAt = rowFinder(BROKERS, ({ pattern }, subject) => pattern.test(subject));
+
 const LISTENERS: Record<string, string> = {
   KafkaListener: 'kafka',
   RabbitListener: 'amqp',
@@ -80,7 +83,7 @@ export class Topics {
 
   call(call: Invocation): void {
     const subject = subjectOf(call);
-    const broker = subject && BROKERS.find(({ pattern }) => pattern.test(subject));
+    const broker = subject && brokerAt(subject);
     if (!broker) return;
     const candidates = [optionOf(call, ...NAME_OPTIONS), ...(broker.at ?? [0]).map((at) => call.args[at])];
     const names =

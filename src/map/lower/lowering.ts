@@ -58,6 +58,8 @@ export class Lowering {
   /** Those of them that will surely be needed. */
   readonly notableBodies: number[] = [];
   readonly notable: RegExp;
+  /** Whether it has come across a syntax error. */
+  metError = false;
   private readonly rules: Rules;
   private isInFunction = false;
   private temporaries = 0;
@@ -88,6 +90,7 @@ export class Lowering {
     for (const child of childrenOf(node)) {
       const kind = String(child.kind());
       const rule = this.rules[kind];
+      this.metError ||= kind === 'ERROR';
       if (rule) lowered.push(rule(child, this));
       else if (!kind.endsWith('comment')) lowered.push(seq(this.list(child)));
     }

@@ -1,5 +1,6 @@
 // Which of a repo's files the map reads, by their paths.
 import type { Language } from '../code/ir.js';
+import { rowFinder } from '../code/lookup.js';
 
 export type FileKind =
   Language | 'manifest' | 'config' | 'data' | 'graphql' | 'protobuf' | 'prisma' | 'sql' | 'guide' | 'other-code';
@@ -32,7 +33,8 @@ const TEST_FOLDER =
   /(^|\/)(tests?|__tests?__|__mocks__|__fixtures__|e2e|cypress|playwright|fixtures|testdata|test[_-]?utils?|testing|mocks?|examples?|[\w]+[-_]e2e|src\/(it|integrationTest|testFixtures))\//;
 const TEST_FILE =
   /[._-](test|spec|e2e|e2e-spec|cy|stories|mock)\.\w+$|(^|\/)(test_[^/]*|tests|conftest)\.py$|(^|\/)spec\/.*\.[jt]sx?$/;
-const GENERATED_FILE = /\.min\.js$|\.pb(\.\w+)?\.go$|_pb2(_grpc)?\.py$|_pb\.([jt]s|d\.ts)$|(^|\/)(public|static)\/.*\.js$/;
+const GENERATED_FILE =
+  /\.min\.js$|\.pb(\.\w+)?\.go$|_pb2(_grpc)?\.py$|_pb\.([jt]s|d\.ts)$|(^|\/)(public|static|assets)\/(.*\/)?(libs?|bower_components)\//;
 /** Below these, folders are named after packages or URLs, so `example` and `test` mean nothing. */
 const NAMED_BY_DOMAIN = /(^|\/)(src\/main\/java\/.*|app\/.*\/route\.[jt]sx?|pages\/api\/.*)$/;
 
@@ -43,10 +45,9 @@ export function isProductFile(file: string): boolean {
   return !FOREIGN_FOLDER.test(folders) && !TEST_FOLDER.test(folders) && !isTest && !GENERATED_FILE.test(file);
 }
 
-export function kindOfFile(file: string): FileKind | undefined {
-  const kind = KINDS.find(([pattern]) => pattern.test(file))?.[1];
-  return kind && isProductFile(file) ? kind : undefined;
-}
+const rowOf = rowFinder(KINDS, ([pattern], file) => pattern.test(file) && isProductFile(file));
+
+export const kindOfFile = (file: string): FileKind | undefined => rowOf(file)?.[1];
 
 export const isCode = (kind: FileKind | undefined): kind is Language =>
   kind === 'typescript' || kind === 'python' || kind === 'go' || kind === 'java';

@@ -95,14 +95,6 @@ export class RepoFiles {
     const survey = this.surveys.get(file);
     if (!survey) return;
     this.isChanged = true;
-    const errors = survey.code ? [] : root.findAll({ rule: { kind: 'ERROR' } }).map((error) => error.range());
-    if (errors[0]) {
-      const cause = `a syntax error on line ${errors[0].start.line + 1}`;
-      const broken = errors.reduce((sum, { start, end }) => sum + end.index - start.index, 0);
-      if (broken > text.trim().length * MOST_BROKEN) survey.skipped = `it has ${cause}`;
-      else survey.flaw = `it was read only in part, because of ${cause}`;
-    }
-    if (survey.skipped) return;
     const lowering = new Lowering(RULES[this.languageOf(file)], NOTABLE);
     try {
       const statements = lowering.list(root);
@@ -113,6 +105,16 @@ export class RepoFiles {
       Object.assign(survey, { code: undefined, skipped: 'it is nested too deeply' });
       return;
     }
+    // Searching the whole tree costs a quarter of the parse, so it takes a reason.
+    const errors =
+      survey.suspect || lowering.metError ? root.findAll({ rule: { kind: 'ERROR' } }).map((error) => error.range()) : [];
+    if (errors[0]) {
+      const cause = `a syntax error on line ${errors[0].start.line + 1}`;
+      const broken = errors.reduce((sum, { start, end }) => sum + end.index - start.index, 0);
+      if (broken > text.trim().length * MOST_BROKEN) survey.skipped = `it has ${cause}`;
+      else survey.flaw = `it was read only in part, because of ${cause}`;
+    }
+    if (survey.skipped) survey.code = undefined;
     this.lowerings.set(file, lowering);
     const [oldest = ''] = this.lowerings.keys();
     if (this.lowerings.size > TREES_KEPT) this.lowerings.delete(oldest);

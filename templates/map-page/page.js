@@ -48,8 +48,10 @@ function arrange(shown, links) {
       places.set(each, { x: x + (at % strips) * (WIDTH + 14), y: top + Math.floor(at / strips) * row + (at % strips) % 2 * (row / 2) });
     x += strips * (WIDTH + 14) + gap;
   }
-  graph.setAttribute('width', Math.max(0, x - gap + MARGIN));
-  graph.setAttribute('height', Math.max(0, tallest) * row + 2 * MARGIN + row);
+  const [width, height] = [Math.max(0, x - gap + MARGIN), Math.max(5, tallest) * row + 2 * MARGIN + row];
+  graph.setAttribute('viewBox', `0 0 ${width} ${height}`);
+  // It shrinks to fit the window, but not so far that names cannot be read.
+  Object.assign(graph.style, { width: '100%', minWidth: `${width * 0.85}px`, maxWidth: `${width}px` });
   return places;
 }
 
@@ -60,7 +62,7 @@ function drawEdge(edge, places) {
   const [y1, y2] = [from.y, to.y].map((y) => y + HEIGHT / 2 + (way < 0 ? 7 : 0));
   const bend = Math.max(30, Math.abs(x2 - x1) / 2) * way;
   // An arrow that skips a column bows, so that it does not hide behind a box on its way.
-  const bow = Math.abs(x2 - x1) > WIDTH * 1.5 && Math.abs(y2 - y1) < HEIGHT ? HEIGHT * 1.3 : 0;
+  const bow = Math.abs(x2 - x1) > WIDTH * 1.5 && Math.abs(y2 - y1) < HEIGHT ? Math.min(170, Math.abs(x2 - x1) / 5) : 0;
   const d = `M${x1} ${y1}C${x1 + bend} ${y1 + bow} ${x2 - bend} ${y2 + bow} ${x2 - 6 * way} ${y2}`;
   const label = `${edge.from} uses ${edge.to}`;
   return make(

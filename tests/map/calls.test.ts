@@ -90,6 +90,7 @@ export function Page({ id, query }) {
   fetch(\`\${process.env.CART_URL}/api/v1/users/me\`); // -> GET /api/v1/users/me no-route
   fetch(\`\${base}/users/me\`); // -> GET /users/me users-service
   api.delete('/users/1'); // -> DELETE /api/v1/users/1 no-route
+  fetch('https://hooks.example.com/services/hunter2hunter2hunter2?key=hunter2'); // -> GET /services/{token} external
   cache.get('/api/v1/users/me');
   trpc.post.byId.useQuery({ id }); // -> QUERY post.byId graph
   return <button onClick={() => send('/users', {})} />; // -> POST /api/v1/users users-service
@@ -162,6 +163,28 @@ interface Feign {
         '<project><parent><groupId>com.acme</groupId><artifactId>parent</artifactId></parent><artifactId>money-lib</artifactId></project>',
       'rust/Cargo.toml': '[package]\nname = "acme-core"\n',
     },
+    others: {
+      'clients.ts': `import ky from 'ky';
+import got from 'got';
+import amqp from 'amqplib';
+import { Queue } from 'bullmq';
+import { connect } from 'nats';
+import { createClient } from 'redis';
+ky.create({ prefixUrl: 'https://a.example.com/k' }).post('y'); // -> POST /k/y external
+got('https://a.example.com/got', { method: 'PUT' }); // -> PUT /got external
+const channel = await (await amqp.connect()).createChannel();
+channel.publish('shop', 'by.amqp', body);
+new Queue('by.bullmq');
+(await connect()).subscribe('by.nats');
+createClient().publish('by.redis', 'x');`,
+      'client.py': `import aiohttp
+async def main():
+    async with aiohttp.ClientSession("https://a.example.com") as session:
+        await session.delete("https://a.example.com/aio") # -> DELETE /aio external`,
+      'client.go': `package main
+import "github.com/go-resty/resty/v2"
+func main() { resty.New().SetBaseURL("https://a.example.com").R().Get("/resty") } // -> GET /resty external`,
+    },
     tool: { 'Cargo.toml': '[workspace]\n[dependencies]\ncore = { package = "acme-core", version = "1" }\n' },
   },
   { map: { hosts: { 'gateway.example.com': 'cart' } } },
@@ -210,6 +233,15 @@ test('reads modules, tables and the shapes in specifications', () => {
   ]);
 });
 
-test('a login in a URL does not reach the map', () => {
+test('reads the topics of each broker', () => {
+  expect(facts('others').topics.map(({ role, name }) => `${role} ${name}`)).toEqual([
+    'produces by.amqp',
+    'produces by.bullmq',
+    'consumes by.nats',
+    'produces by.redis',
+  ]);
+});
+
+test('a login or a token in a URL does not reach the map', () => {
   expect(JSON.stringify(facts('web'))).not.toContain('hunter2');
 });

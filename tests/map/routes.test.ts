@@ -77,9 +77,11 @@ export default async function (app: FastifyInstance) {
   nest: {
     'src/main.ts': `async function bootstrap() {
   const app = await NestFactory.create(AppModule);
-  app.setGlobalPrefix('api', { exclude: ['health'] });
+  app.setGlobalPrefix(configService.get('app.prefix'), { exclude: ['health'] });
   app.enableVersioning();
 }`,
+    'src/config.ts': `import { registerAs } from '@nestjs/config';
+export default registerAs('app', () => ({ prefix: process.env.PREFIX || 'api' }));`,
     'src/app.module.ts': `import { Module } from '@nestjs/common';
 import { RouterModule } from '@nestjs/core';
 import { Cats } from './cats';
@@ -106,6 +108,18 @@ export const POST = async (request) => { const body = (await request.json()) as 
     'app/page.tsx': 'export default function Page() { return <a href="/about" />; }',
     'pages/api/old/[...rest].ts': `export default function handler(req, res) {
   if (req.method === 'PUT') res.json({}); // => PUT /api/old/{rest}
+}`,
+  },
+  others: {
+    'hono.ts': `import { Hono } from 'hono';
+const books = new Hono().get('/:id', (c) => c.json({})); // => GET /api/books/{id}
+new Hono().basePath('/api').route('/books', books);`,
+    'src/routes/api/[slug]/+server.ts': 'export const DELETE = () => {}; // => DELETE /api/{slug}',
+    'main.go': `package main
+import ("github.com/labstack/echo/v4"; "github.com/gorilla/mux")
+func main() {
+	echo.New().Group("/e").GET("/:id", h) // => GET /e/{id}
+	mux.NewRouter().PathPrefix("/m").Subrouter().HandleFunc("/{id}", h).Methods("PUT") // => PUT /m/{id}
 }`,
   },
   fastapi: {
@@ -182,6 +196,7 @@ import (
 func main() {
 	engine := gin.Default()
 	users.NewHandler().Register(engine.Group(prefix).Group("/users"))
+	engine.Group(config.Base + "/admin").GET("/stats", show) // => GET /admin/stats
 	r := chi.NewRouter()
 	r.Route("/shop", func(r chi.Router) {
 		r.With(auth).Get("/{id:[a-z]+}", show) // => GET /outer/shop/{id}

@@ -111,6 +111,6 @@ test('at 100 repos no box covers another, and every name fits its box', async ()
   );
   const overlap = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
   expect(
-    boxes.filter(([rect, text]) => text.right > rect.right || text.height < 12 || boxes.some(([other]) => overlap(rect, other))),
+    boxes.filter(([rect, text]) => text.right > rect.right || text.height < 11 || boxes.some(([other]) => overlap(rect, other))),
   ).toEqual([]);
 });

@@ -115,7 +115,12 @@ export class Clients {
     const verb = client.pattern.exec(callee.path)?.groups?.verb?.toUpperCase();
     const given = call.named.get('url') ?? args[client.url ?? 0];
     const compute = client.computes ? force(given) : undefined;
-    const argument = compute?.kind === 'function' ? this.machine.invoke(compute, [text('')], call.chain) : given;
+    const argument =
+      compute?.kind === 'function'
+        ? this.machine.invoke(compute, [text('')], call.chain)
+        : compute?.kind === 'list'
+          ? compute.items[0]
+          : given;
     const request = callsBehind(force(argument)).find(({ name }) => name === 'Request');
     const url = propOf(argument, 'url') ?? request?.args[0] ?? argument;
     if (!url || (client.name === 'swr' && !optionsOf(url).some(looksLikePath))) return false;

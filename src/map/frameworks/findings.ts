@@ -24,17 +24,25 @@ export function methodsIn(value: Value | undefined): string[] {
   return spellings.map((name) => name.replace(/^Method/, '').toUpperCase()).filter((name) => HTTP_METHODS.includes(name));
 }
 
-/** The prefixes that a value may be. Undefined stands for one that is not known. */
-export function prefixesOf(value: Value | undefined): (string | undefined)[] {
-  const items = value ? itemsOf(value) : [];
-  return items.length === 0 ? [''] : items.flatMap((item) => textsOf(item).map((option) => plainText(option)));
+/** A partial path starts with something that is only known at run time. */
+export interface PathPart {
+  path: string;
+  isPartial: boolean;
 }
 
-/** The route paths that a value may be. One that starts with something unknown is partial. */
-export function pathsOf(value: Value | undefined): { path: string; isPartial: boolean }[] {
+export const wholePath = (path = ''): PathPart => ({ path, isPartial: false });
+
+/** The prefixes that a value may be. */
+export function prefixesOf(value: Value | undefined): PathPart[] {
+  const found = itemsOf(value).length === 0 ? [wholePath()] : pathsOf(value);
+  return found.length > 0 ? found : [{ path: '', isPartial: true }];
+}
+
+/** The route paths that a value may be. */
+export function pathsOf(value: Value | undefined): PathPart[] {
   return itemsOf(value)
     .flatMap(textsOf)
-    .flatMap(({ parts }): { path: string; isPartial: boolean }[] => {
+    .flatMap(({ parts }): PathPart[] => {
       const [first = '', rest] = parts;
       if (typeof first === 'string') return parts.length <= 1 ? [{ path: first, isPartial: false }] : [];
       return parts.length === 2 && typeof rest === 'string' && rest.startsWith('/') ? [{ path: rest, isPartial: true }] : [];
@@ -73,5 +81,7 @@ export function nearestTo<Item extends { file: string }>(
   const segments = file.split('/');
   const shared = (other: string): number => other.split('/').findIndex((segment, at) => segment !== segments[at]);
   const score = (item: Item): number => (item.file === file ? segments.length : shared(item.file));
-  return items.filter((item) => moduleOf(item.file) === moduleOf(file)).sort((a, b) => score(b) - score(a))[0];
+  return items
+    .filter((item) => moduleOf(item.file) === moduleOf(file))
+    .sort((a, b) => score(b) - score(a) || a.file.split('/').length - b.file.split('/').length)[0];
 }

@@ -2,6 +2,7 @@ import { parentOf } from '../../files/paths.js';
 import { groupBy } from '../../support/collections.js';
 import type { Invocation, Value } from '../code/values.js';
 import type { Location } from '../facts.js';
+import { type PathPart, wholePath } from './findings.js';
 import type { RouterFramework } from './router-table.js';
 
 export interface Route extends Location {
@@ -28,12 +29,11 @@ export class Router {
   /** An assumed router is known only by a parameter's type or name. */
   readonly kind: 'app' | 'router' | 'assumed';
   readonly routes: Route[] = [];
-  /** Undefined when it is not known. */
-  prefix: string | undefined = '';
+  prefix: PathPart = wholePath();
   /** It stands for one path, as Express's `route()` does. */
   isPath = false;
   children = 0;
-  private readonly mounts: { parent: Router; prefix: string | undefined; file: string; replacesPrefix: boolean }[] = [];
+  private readonly mounts: { parent: Router; prefix: PathPart; file: string; replacesPrefix: boolean }[] = [];
   private known: Way[] | undefined;
 
   constructor(framework: RouterFramework, kind: Router['kind']) {
@@ -41,7 +41,7 @@ export class Router {
     this.kind = kind;
   }
 
-  mountOn(parent: Router, prefix: string | undefined, file: string, replacesPrefix = false): void {
+  mountOn(parent: Router, prefix: PathPart, file: string, replacesPrefix = false): void {
     if (parent === this) return;
     parent.children++;
     this.mounts.push({ parent, prefix, file, replacesPrefix });
@@ -53,15 +53,15 @@ export class Router {
 
   ways(): Way[] {
     if (this.known) return this.known;
-    const alone: Way = { prefixes: [this.prefix ?? ''], files: [], isComplete: this.kind === 'app' && this.prefix !== undefined };
+    const alone: Way = { prefixes: [this.prefix.path], files: [], isComplete: this.kind === 'app' && !this.prefix.isPartial };
     // Routers that are mounted on each other end here.
     this.known = [alone];
     const ways = this.mounts.flatMap(({ parent, prefix, file, replacesPrefix }) => {
       const own = replacesPrefix ? [prefix] : [prefix, this.prefix];
       return parent.ways().map((above) => ({
-        prefixes: [...above.prefixes, ...own.map((part) => part ?? '')],
+        prefixes: [...above.prefixes, ...own.map(({ path }) => path)],
         files: [...above.files, file],
-        isComplete: above.isComplete && !own.includes(undefined),
+        isComplete: above.isComplete && !own.some(({ isPartial }) => isPartial),
       }));
     });
     if (ways.length > 0) this.known = ways.sort((a, b) => Number(b.isComplete) - Number(a.isComplete)).slice(0, MOST_WAYS);
@@ -84,7 +84,7 @@ export function mountAutoloaded(
     const folders = `/${parentOf(file)}/`;
     const autoload = autoloads.find(({ folder, parent }) => parent !== router && folders.includes(`/${folder}/`));
     const below = autoload && folders.slice(folders.indexOf(`/${autoload.folder}/`) + autoload.folder.length + 1);
-    if (autoload) router.mountOn(autoload.parent, `${autoload.prefix}${below?.replaceAll('/_', '/:')}`, file);
+    if (autoload) router.mountOn(autoload.parent, wholePath(`${autoload.prefix}${below?.replaceAll('/_', '/:')}`), file);
   }
 }
 

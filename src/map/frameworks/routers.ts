@@ -19,7 +19,7 @@ import {
   type Value,
 } from '../code/values.js';
 import { HTTP_METHODS } from '../paths.js';
-import { methodsIn, pathsOf, plainTexts, prefixesOf } from './findings.js';
+import { methodsIn, pathsOf, plainTexts, prefixesOf, wholePath } from './findings.js';
 import { type Route, Router } from './route-tree.js';
 import { EXPRESS, FASTIFY, FLASK, NET_HTTP, type Operation, ROUTER_FRAMEWORKS, type RouterFramework } from './router-table.js';
 
@@ -103,10 +103,10 @@ export class Routers {
   private create(framework: RouterFramework, call: Invocation, isApp: boolean): Value {
     const router = this.add(framework, isApp ? 'app' : 'router');
     const { prefixOption } = framework;
-    [router.prefix] = prefixesOf((prefixOption && optionOf(call, prefixOption, 'prefix')) || undefined);
+    [router.prefix = wholePath()] = prefixesOf((prefixOption && optionOf(call, prefixOption, 'prefix')) || undefined);
     // Flask-RESTful's Api is given what it belongs to.
     const owner = call.name === 'Api' ? this.routerOf(force(call.args[0])) : undefined;
-    if (owner) router.mountOn(owner, '', call.site.file);
+    if (owner) router.mountOn(owner, wholePath(), call.site.file);
     return this.handle(router);
   }
 
@@ -238,7 +238,7 @@ export class Routers {
   private handlePattern(parent: Router, call: Invocation): Value {
     const [pattern, handler] = call.args;
     const mounted = this.routersIn(handler);
-    for (const { router, prefix } of mounted) router.mountOn(parent, prefix, call.site.file);
+    for (const { router, prefix } of mounted) router.mountOn(parent, wholePath(prefix), call.site.file);
     const isFiles = callsBehind(force(handler)).some(({ name, args }) =>
       [name, ...args.map((arg) => callsBehind(force(arg))[0]?.name)].includes('FileServer'),
     );

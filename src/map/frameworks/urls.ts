@@ -8,6 +8,8 @@ export type Address = Pick<Call, 'path' | 'host' | 'base' | 'dynamic'>;
 const QUERY_NAME = /query|^qs$|params|search|suffix|filter|stringify|^q$/i;
 const PATH_NAME = /(^|_|[a-z](?=[A-Z]))(path|url|uri|endpoint|route|resource|href)s?$/i;
 const BARE_PREFIX = /^(api|rest|v\d+)$/;
+/** A webhook's URL is its secret, and the map is committed where more people may read it. */
+const TOKEN_SEGMENT = /(?<=\/)(?=[^/]*\d)[^/{}]*(?:[a-z\d]{16}|[\da-f]{8}-[\da-f]{4}-)[^/{}]*(?=\/|$)/gi;
 // Stands for a hole while the URL is taken apart as text.
 const MARK = '\0';
 
@@ -41,7 +43,7 @@ export function readAddress(url: Text, base: Text | undefined, hasBase: boolean)
   const filled = rest.replace(/\0/g, () => `{${holes.shift()?.name.replace(/\W/g, '') || 'param'}}`);
   const isRelative = !scheme && !authority && !marked.startsWith('/');
   return {
-    path: normalizeRoute(filled.replace(/^\.\//, '')).path,
+    path: normalizeRoute((isHostKnown ? filled.replace(TOKEN_SEGMENT, '{token}') : filled).replace(/^\.\//, '')).path,
     host: isHostKnown ? host.toLowerCase() : undefined,
     base:
       names.length > 0 || leading.length > 0 || ((hasBase || isRelative) && !base && !isHostKnown)

@@ -36,7 +36,7 @@ const IMPORTS: Record<Language, RegExp> = {
 };
 const ENTRY: Record<Language, RegExp> = {
   typescript: /\.listen\(|NestFactory\.create|\bcreate(?:Root|App)\(|bootstrapApplication\(/,
-  python: /^if __name__ ==|\b(?:FastAPI|Flask)\(/m,
+  python: /\b(?:FastAPI|Flask)\(/,
   go: /^func main\(\)/m,
   java: /static void main\(/,
 };

@@ -18,7 +18,8 @@ const TOOL_FILES: Record<string, string> = {
 };
 const UI_LIBRARY = /^(react-dom|react-native|vue|nuxt|next|svelte|@angular\/core|solid-js|preact|expo)$/;
 const SERVER_LIBRARY = /^(axum|actix-web|rocket|tonic|django|koa|@hapi\/hapi)$|spring-boot-starter-web/;
-const USUAL_ENTRY = /^(src\/)?((index|main|server|app)\.[cm]?[jt]sx?|(main|lib)\.rs|app\/layout\.[jt]sx|pages\/_app\.[jt]sx)$/;
+const USUAL_ENTRY =
+  /^(src\/)?((index|main|server|app)\.[cm]?[jt]sx?|(main|lib)\.rs|(\w+\/)?(main|__main__|manage|cli)\.py|app\/layout\.[jt]sx|pages\/_app\.[jt]sx)$/;
 const KEY_FILES_OF_A_KIND = 8;
 
 /** Two significant digits, so that a small edit does not change the map. */
@@ -59,12 +60,7 @@ export function readTopology(paths: string[], files: RepoFiles, manifests: Manif
       path: folder || '.',
       name: own.find(({ name }) => name)?.name ?? nameOf(folder),
       stack,
-      role: roleOf(
-        own,
-        stack,
-        serving.has(folder),
-        started.some((file) => !file.endsWith('.py')),
-      ),
+      role: roleOf(own, stack, serving.has(folder), started.length > 0),
       entryPoints: unique([...declared, ...ownSources.filter((file) => USUAL_ENTRY.test(inside(file))), ...started]).slice(0, 5),
       tokens: rounded(ownSources.reduce((sum, file) => sum + tokensOf(file), 0)),
     };
@@ -96,7 +92,7 @@ export function readTopology(paths: string[], files: RepoFiles, manifests: Manif
     ...manifests.map(({ workspaceTool }) => (workspaceTool === 'workspaces' ? plainWorkspaces : workspaceTool)),
   ];
   const main =
-    largestFirst.find(({ role }) => role === 'service' || role === 'frontend') ??
+    ['service', 'frontend'].map((wanted) => largestFirst.find(({ role }) => role === wanted)).find(Boolean) ??
     largestFirst.find(({ role }) => role !== 'other');
   return {
     stack: [top, ...largestFirst].find((module) => module?.stack !== 'generic')?.stack ?? 'generic',

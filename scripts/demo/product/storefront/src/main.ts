@@ -1,0 +1,3 @@
+import { loadUser } from './api.js';
+
+document.body.textContent = `Welcome back, ${(await loadUser('me')).name}.`;

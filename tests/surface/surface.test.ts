@@ -1,0 +1,55 @@
+// What programs may rely on. A change to these snapshots may only add lines.
+import fs from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { generatedPages, loadReference } from '../../scripts/docs/generated.js';
+import { flagOf } from '../../src/cli/options.js';
+import type { McpTool } from '../../src/mcp/tool.js';
+import { PROJECT } from '../support/folder.js';
+import { sandbox } from '../support/sandbox.js';
+import { tour } from './tour.js';
+
+const pin = (name: string, lines: string[]) =>
+  expect(`${[...new Set(lines)].sort().join('\n')}\n`).toMatchFileSnapshot(`pinned/${name}.txt`);
+
+function fieldPaths(value: unknown, prefix = ''): string[] {
+  if (Array.isArray(value)) return [prefix, ...value.flatMap((item) => fieldPaths(item, `${prefix}[]`))].filter(Boolean);
+  if (typeof value !== 'object' || value === null) return prefix.endsWith('[]') ? [] : [prefix];
+  return Object.entries(value).flatMap(([key, inner]) => fieldPaths(inner, `${prefix}.${key}`));
+}
+
+test('commands, arguments and flags', async () => {
+  const commands = await (await loadReference()).allCommands();
+  const lines = commands.flatMap(({ title, command: { args = {}, options = {} } }) => [
+    title,
+    ...Object.keys(args).map((name, index) => `${title} <${index + 1}: ${name}>`),
+    ...Object.entries(options).map(([key, { type, short }]) => `${title} --${flagOf(key)}${short ? ` -${short}` : ''}: ${type}`),
+  ]);
+  await pin('commands', lines);
+});
+
+test('exports', async () => {
+  await pin('exports', Object.keys(await import(pathToFileURL(`${PROJECT}/dist/runtime/index.mjs`).href)));
+});
+
+test('MCP tools and their parameters', async () => {
+  const modules = import.meta.glob<{ default: McpTool[] }>('../../src/*/mcp-tools.ts', { eager: true });
+  const tools = Object.values(modules).flatMap((module) => module.default);
+  await pin(
+    'mcp-tools',
+    tools.flatMap(({ name, parameters }) => [name, ...Object.keys(parameters).map((key) => `${name} ${key}`)]),
+  );
+});
+
+test('JSON fields', async () => {
+  const lines = Object.entries(await tour(sandbox())).flatMap(([command, { exitCode, ...result }]) => [
+    `${command}: exit ${exitCode}`,
+    ...fieldPaths(result).flatMap((field) => (field.includes('.parameters.') ? [] : `${command}: ${field}`)),
+  ]);
+  await pin('json', lines);
+}, 600_000);
+
+test('the generated pages of docs/ are current (npm run docs)', async () => {
+  for (const [file, text] of Object.entries(await generatedPages()))
+    expect(fs.readFileSync(`${PROJECT}/${file}`, 'utf8')).toBe(text);
+});

@@ -38,7 +38,9 @@ const isOurs = (folder: string, file: string): boolean =>
 
 /** Settles what `--hub` names, without touching it. */
 export function locateHub(root: string, cwd: string, given: string): Hub {
-  if (isCheckout(path.resolve(cwd, given))) return { folder: path.resolve(cwd, given) };
+  const folder = path.resolve(cwd, given);
+  if (folder === root) throw usageError('invalid-hub', 'The workspace cannot be its own hub.', 'Drop --hub.');
+  if (isCheckout(folder)) return { folder };
   const url = resolveRemote(given, cwd);
   const isAbsent = parseRemote(url).scheme === 'file' && !url.startsWith('file:') && !fs.existsSync(path.join(url, 'HEAD'));
   const problem = urlProblem(given) ?? (isAbsent ? 'is not a git repo' : undefined);

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { Draft } from '../files/draft.js';
 import { withLock } from '../files/run-lock.js';
 import { type Network, withNetwork } from '../git/network.js';
+import { isSameRemote } from '../git/url.js';
 import { assertKeyIsSet, type Model, openModel } from '../model/model.js';
 import { estimateOf, type ModelRunResult } from '../model/report.js';
 import { Session } from '../model/session.js';
@@ -19,7 +20,7 @@ import type { ChangeOptions } from '../sync/change-workspace.js';
 import { LAYOUT } from '../workspace/layout.js';
 import type { Repo } from '../workspace/registry.js';
 import { type SelectionFlags, selectRepos } from '../workspace/selection.js';
-import { openWorkspace, remoteUrl, type Workspace } from '../workspace/workspace.js';
+import { cloneFolder, openWorkspace, remoteUrl, type Workspace } from '../workspace/workspace.js';
 import { type Crew, localCrew } from './crew.js';
 import { factsReader } from './facts.js';
 import { type HubResult, locateHub, prepareHub, publishHub } from './hub.js';
@@ -101,7 +102,10 @@ export async function investigate(options: InvestigateOptions = {}): Promise<Inv
   const run = async (network: Network, crew: Crew): Promise<InvestigateResult> => {
     const { draft, stamped } = await stampPrompts(root, missingForInvestigate(new Draft(root)), options);
     const promptsFor = promptLists(draft);
-    const work = selected.map((repo, rank) => ({ repo, rank, prompts: promptsFor(repo.type) }));
+    // The hub's own page would be out of date with each commit of it.
+    const isHub = (repo: Repo): boolean =>
+      cloneFolder(workspace, repo) === hub?.folder || (!!hub?.url && isSameRemote(hub.url, remoteUrl(workspace, repo)));
+    const work = selected.filter((repo) => !isHub(repo)).map((repo, rank) => ({ repo, rank, prompts: promptsFor(repo.type) }));
     const factsOf = factsReader(root);
     if (hub) await prepareHub(hub, network, dryRun);
     const writer = new NotesWriter(root, options, hub?.folder);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { modelWorkspace } from '../model/setup.js';
+import { modelWorkspace, useModel } from '../model/setup.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
 import { isAboutRepo, TICKET_ANSWER, teach } from './setup.js';
 
@@ -147,4 +147,16 @@ test("a shallow or missing clone is named, and a shallow one's first commit is n
   ]);
   expect(service.calls[0].prompt).toContain('ABC-1 Work');
   expect(service.calls[0].prompt).not.toContain('older work');
+});
+
+test.each([
+  ['anthropic', 'output_config'],
+  ['openai', 'response_format'],
+])('%s: a model that takes no schema is asked without one', async (runner, field) => {
+  const { ws, service } = await shopWith('ABC-1');
+  const { answer } = service;
+  service.answer = (call) => (field in call.body ? { status: 400, text: `${field} is not supported` } : answer(call));
+  await useModel(ws, service, { runner }).ok('intel', 'ABC-1');
+  expect(service.calls.slice(0, 2).map(({ body }) => field in body)).toEqual([true, false]);
+  expect(service.calls[1].task).toContain('"intentVersusImplementation"');
 });

@@ -8,7 +8,8 @@ test('a hub is committed to, pushed only when asked, and shared with a teammate 
   box.git('init', '-q', '--bare', 'hub.git');
   const hub = box.at('hub.git');
   expect((await ws.json('investigate', '--push')).exitCode).toBe(2);
-  expect((await ws.json('investigate', '--hub', 'docs')).error.code).toBe('invalid-hub');
+  for (const folder of ['docs', '.']) expect((await ws.json('investigate', '--hub', folder)).error.code).toBe('invalid-hub');
+  await ws.ok('add', 'repo', hub.dir, '--group', 'apps');
 
   expect((await ws.json('investigate', '--hub', hub.dir)).hub).toMatchObject({ commit: expect.any(String), pushed: false });
   expect([hub.git('for-each-ref'), ws.exists('docs/architecture')]).toEqual(['', false]);
@@ -28,6 +29,7 @@ test('a hub is committed to, pushed only when asked, and shared with a teammate 
   await box.share(ws).withEnv(MODEL_ENV).ok('investigate', '--hub', hub.dir, '--push');
   expect(asked(service)).toEqual(['web:one']);
   expect(hub.git('ls-tree', '--name-only', 'main')).toContain('NOTES.md');
+  expect(hub.git('ls-tree', '--name-only', 'main')).not.toContain('hub.arch.md');
   expect(hub.git('show', 'main:web.arch.md')).toContain('The new answer.');
 });
 

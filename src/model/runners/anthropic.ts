@@ -64,7 +64,7 @@ export async function anthropicRunner(settings: ModelSettings, root: string, pro
     logLevel: 'off',
     fetchOptions: { redirect: 'manual' },
   });
-  return async ({ system, prompt, schema }, signal) => {
+  const call: Runner = async ({ system, prompt, schema }, signal) => {
     const body: Sdk.Anthropic.MessageCreateParamsStreaming = {
       model: settings.name ?? '',
       max_tokens: settings.outputTokens,
@@ -82,8 +82,12 @@ export async function anthropicRunner(settings: ModelSettings, root: string, pro
       if (error instanceof SyntaxError) throw brokenOff();
       if (error instanceof APIConnectionError || !(error instanceof APIError)) throw connectionFailure(error, client.baseURL);
       const detail = (error.error as { error?: { message?: string } } | undefined)?.error?.message ?? error.message;
+      // Older models take no schema. The prompt states it anyway.
+      if (schema && error.status === 400 && /output.(config|format)|structured output/i.test(detail))
+        return call({ system, prompt }, signal);
       // An error inside a stream has no status. It is nearly always an overload.
       throw error.status ? httpFailure(error.status, detail, error.headers) : new ModelError('model-busy', detail);
     }
   };
+  return call;
 }

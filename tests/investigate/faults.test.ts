@@ -14,7 +14,7 @@ test.each([[['investigate']], [['intel', 'ABC-1', '--no-ticket']]])(
     fs.cpSync(ws.dir, box.path('start'), { recursive: true });
     const writes = await countWrites(ws, args);
     const expected = ws.snapshot();
-    for (const [index, point] of faultPoints(writes, 4).entries()) {
+    for (const [index, point] of faultPoints(writes, 2).entries()) {
       ws.write({ '.': null });
       fs.cpSync(box.path('start'), ws.dir, { recursive: true });
       service.take();

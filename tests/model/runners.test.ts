@@ -46,7 +46,8 @@ describe.each(['anthropic', 'openai'])('%s', (runner) => {
     const [{ url, headers, body }] = service.calls;
     expect(body).toMatchObject({ model: 'mock', max_tokens: 900, stream: true });
     expect(body).not.toHaveProperty('temperature');
-    if (runner === 'openai') expect([url, headers.authorization]).toEqual(['/v1/chat/completions', `Bearer ${KEY}`]);
+    expect(headers.authorization).toBe(`Bearer ${KEY}`);
+    if (runner === 'openai') expect(url).toBe('/v1/chat/completions');
     else expect([url, headers['x-api-key'], headers['x-stainless-lang']]).toEqual(['/v1/messages', KEY, 'js']);
   });
 

@@ -55,8 +55,11 @@ export async function anthropicRunner(settings: ModelSettings, root: string, pro
   const { Anthropic, APIError, APIConnectionError } = (await loadPackages(root, ANTHROPIC_SDK, progress))(
     '@anthropic-ai/sdk',
   ) as typeof Sdk;
+  const apiKey = process.env.ANTHROPIC_API_KEY?.trim();
   const client = new Anthropic({
-    apiKey: process.env.ANTHROPIC_API_KEY?.trim(),
+    apiKey,
+    // The SDK sends the key as a bearer token, and a gateway may know only the older header.
+    defaultHeaders: settings.baseUrl ? { 'x-api-key': apiKey } : undefined,
     baseURL: settings.baseUrl?.replace(/(\/v1)?\/*$/, ''),
     // The session retries, so that every attempt obeys the rate limit.
     maxRetries: 0,

@@ -60,7 +60,7 @@ export function noMap(cloaked: string): Error {
   return usageError('no-map', `${cloaked} has no ${MAP_FILE}.`, hint);
 }
 
-export function checkRealFolder(cloaked: string, real: string): string {
+function checkRealFolder(cloaked: string, real: string): string {
   if (!lstatIfExists(real)?.isDirectory())
     throw usageError('no-dest', `${real} is not a folder.`, 'Give --dest the folder of the real code.');
   if (isInside(cloaked, real))

@@ -143,7 +143,7 @@ export async function gather(options: GatherOptions): Promise<GatherResult> {
   const { cwd = process.cwd(), progress = SILENT, dryRun = false, textOnly = false } = options;
   const workspace = findRoot(options) ? openWorkspace(options) : undefined;
   const settings = readRedactionSettings(workspace?.root, options.rules, cwd);
-  const { sources, focus } = chooseSources(workspace, options, cwd);
+  const { sources, focus, isFromRegistry } = chooseSources(workspace, options, cwd);
   const out = realPath(cwd, options.out);
   const stateRoot = realPath(
     cwd,
@@ -187,6 +187,9 @@ export async function gather(options: GatherOptions): Promise<GatherResult> {
       const done = await withWorkspaceNetwork(workspace, options, (network) =>
         gatherAll({ ...shared, network, records: state.readAll() }),
       );
+      // The hints of git's errors point to the registry.
+      for (const { error } of isFromRegistry ? [] : done.repos)
+        if (error) error.hint = error.hint.replace(` in ${LAYOUT.registry}`, '');
       return { out, state: state.folder, dryRun, focus, ...done };
     } finally {
       removeTree(work);

@@ -94,7 +94,7 @@ export function chooseSources(
   workspace: Workspace | undefined,
   flags: SelectionFlags & { url?: string[] },
   cwd: string,
-): { sources: GatherSource[]; focus?: string[] } {
+): { sources: GatherSource[]; focus?: string[]; isFromRegistry?: boolean } {
   const { url: urls = [] } = flags;
   const selects = hasSelectors(flags) || !!flags.all || !!flags.exclude?.length;
   const list = process.env[LIST_VARIABLE]?.trim();
@@ -121,5 +121,9 @@ export function chooseSources(
       return { name, longName, url: remoteUrl(workspace, repo), branch, description };
     }),
   );
-  return { sources: workspace.repos.flatMap((repo, index) => (chosen.has(repo) ? (all[index] ?? []) : [])), focus };
+  return {
+    sources: workspace.repos.flatMap((repo, index) => (chosen.has(repo) ? (all[index] ?? []) : [])),
+    focus,
+    isFromRegistry: true,
+  };
 }

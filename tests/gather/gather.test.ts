@@ -116,6 +116,7 @@ test('never deletes what it did not make, and one failure does not stop the rest
   for (const name of ['remade', 'fine']) box.remotes[name].push({ 'more.txt': 'more\n' });
   const result = await run();
   expect(result.exitCode).toBe(1);
+  expect(result.repos[3].error.hint).not.toContain('workspace-repos.json');
   expect(result.repos.map(({ outcome, error }) => error?.code ?? outcome)).toEqual([
     'not-ours',
     'not-ours',

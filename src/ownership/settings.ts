@@ -1,9 +1,11 @@
 // Single keys in JSON and TOML files, and single items in JSON lists.
+import { conflictSides } from '../files/conflicts.js';
 import { type KeyPath, parseJson, valueAt } from '../files/json.js';
 import { appendJsonItem, removeJsonValue, setJsonValue } from '../files/json-edit.js';
 import { hashOf } from '../files/text.js';
 import { parseToml, removeTomlValue, setTomlValue } from '../files/toml-edit.js';
 import { isRecord } from '../support/collections.js';
+import { MetarepoError } from '../support/errors.js';
 import type { Claims } from './claims.js';
 
 const JSON_SYNTAX = { blank: '{}\n', parse: parseJson, set: setJsonValue, remove: removeJsonValue };
@@ -33,6 +35,28 @@ export function hashOfValue(value: unknown): string {
   return hashOf(JSON.stringify(value, ordered));
 }
 
+/** A merge conflict that lies wholly in our keys needs no hand work: one side is taken, and its values are then regenerated. */
+function resolveConflict({ draft, previous }: Claims, file: string): void {
+  if (!draft.readBytes(file)?.includes('<<<<<<< ')) return;
+  const { parse, remove } = syntaxOf(file);
+  const owned = previous.keys[file] ?? {};
+  const valueIn = (text: string, pointer: string): unknown => valueAt(parse(text, file), fromPointer(pointer));
+  const usersPart = (side: string): string =>
+    Object.keys(owned).reduce(
+      (text, key) => (valueIn(text, key) === undefined ? text : remove(text, file, fromPointer(key))),
+      side,
+    );
+  const [ours, theirs] = conflictSides(draft.readText(file) ?? '');
+  try {
+    if (usersPart(ours) !== usersPart(theirs)) return;
+    for (const pointer of Object.keys(owned)) owned[pointer] = hashOfValue(valueIn(ours, pointer) ?? null);
+    draft.writeText(file, ours);
+  } catch (error) {
+    // Opening the file reports the conflict.
+    if (!(error instanceof MetarepoError)) throw error;
+  }
+}
+
 function open({ draft }: Claims, file: string, keyPath: KeyPath): { text: string; current: unknown } {
   const saved = draft.readText(file);
   const text = saved?.trim() ? saved : syntaxOf(file).blank;
@@ -46,6 +70,7 @@ export function claimKey(claims: Claims, file: string, keyPath: KeyPath, value: 
   const own = (hash: string): void => {
     next.keys[file] = { ...next.keys[file], [pointer]: hash };
   };
+  resolveConflict(claims, file);
   const owned = next.keys[file]?.[pointer] ?? previous.keys[file]?.[pointer];
   if (owned) own(owned);
   const { text, current } = open(claims, file, keyPath);

@@ -1,4 +1,5 @@
 import { maintainBridges } from '../bridges/bridges.js';
+import { conflictOffset } from '../files/conflicts.js';
 import { Draft } from '../files/draft.js';
 import { type Plan, type PlanResult, summarizePlan } from '../files/plan.js';
 import { tryGit } from '../git/run.js';
@@ -55,6 +56,8 @@ export function changeWorkspace(options: ChangeOptions, edit: Edit, planOptions:
       const message = `This meta-repo has a registry but no ${LAYOUT.lock}, so it has not been adopted yet.`;
       throw usageError('not-adopted', message, 'Run `metarepo upgrade` to adopt it. That overwrites nothing.');
     }
+    const registry = draft.readText(LAYOUT.registry) ?? '';
+    if (conflictOffset(registry) >= 0) await (await import('./merge-registry.js')).mergeRegistry(draft, registry);
     await edit(draft, readWorkspace(draft));
     const { isInert } = planOptions;
     if (!isInert || !draft.plan().changes.every(({ path }) => isInert(path))) await syncDraft(draft, planOptions);

@@ -4,6 +4,7 @@ import { stagedSource } from '../git/staged-source.js';
 import { type ErrorInfo, errorInfo } from '../support/errors.js';
 import { shellWord, someOf } from '../support/words.js';
 import { deriveTrackedFiles } from '../sync/derive.js';
+import { ignoredAmong } from '../sync/ignored-files.js';
 import { LAYOUT } from '../workspace/layout.js';
 
 async function staleFiles(draft: Draft): Promise<ErrorInfo[]> {
@@ -14,8 +15,10 @@ async function staleFiles(draft: Draft): Promise<ErrorInfo[]> {
     return [errorInfo(error)];
   }
   const { changes, problems } = draft.plan();
-  const errors: ErrorInfo[] = problems.filter((problem) => problem.level === 'error');
-  const stale = changes.filter((change) => !change.local).map((change) => change.path);
+  const differing = changes.filter((change) => !change.local).map((change) => change.path);
+  const ignored = await ignoredAmong(draft.root, differing);
+  const errors: ErrorInfo[] = [...problems.filter((problem) => problem.level === 'error'), ...ignored];
+  const stale = differing.filter((file) => !ignored.some(({ files }) => files.includes(file)));
   if (stale.length === 0) return errors;
   return [
     ...errors,

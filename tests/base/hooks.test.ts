@@ -114,3 +114,22 @@ test("keeps the user's core.hooksPath, and goes on running the hooks in .git/hoo
   await lfs.ok('setup');
   expect(await lfs.spawn('git', ['commit', '--allow-empty', '-m', 'x'])).toMatchObject({ exitCode: 1, all: 'mine ran' });
 });
+
+test("names the user's ignore rule that keeps a generated file out of a commit, and its advice works", async () => {
+  const box = sandbox();
+  const root = await box.workspace();
+  box.at('own').write({ ignore: '.claude/\n' });
+  root.git('config', 'core.excludesFile', box.path('own/ignore'));
+  await root.ok('add', 'skill', 'deploy');
+  const commit = () => {
+    root.git('add', '--all');
+    return root.spawn('git', ['commit', '-qm', 'Try']);
+  };
+  const { exitCode, all } = await commit();
+  expect([exitCode, all]).toEqual([1, expect.stringMatching(/ignore:1 keeps \.claude\/skills\/deploy[\s\S]*`!\.claude\/`/)]);
+  expect(all).not.toContain('out of date');
+  expect((await root.json('doctor')).findings).toMatchObject([{ code: 'ignored', path: '.claude/skills/deploy/SKILL.md' }]);
+
+  root.edit('.gitignore', (text) => `!.claude/\n${text}`);
+  expect((await commit()).exitCode).toBe(0);
+});

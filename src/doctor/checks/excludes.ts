@@ -1,13 +1,17 @@
+import { ENTRY_ASSETS } from '../../../generators/workspace.js';
 import { Draft } from '../../files/draft.js';
 import { joinPath, nameOf, parentOf } from '../../files/paths.js';
 import { isCheckout } from '../../git/git-dir.js';
 import { type IgnoreRule, ignoreRules } from '../../git/ignored.js';
 import { gitList } from '../../git/run.js';
-import { groupBy } from '../../support/collections.js';
+import { skillFile } from '../../skills/read.js';
+import { groupBy, unique } from '../../support/collections.js';
 import { shellWord, someOf } from '../../support/words.js';
+import { ignoredAmong } from '../../sync/ignored-files.js';
 import { excludeClones, findOrphans } from '../../workspace/excludes.js';
 import { applyToWorkspace } from '../../workspace/exclusive.js';
 import { LAYOUT } from '../../workspace/layout.js';
+import { readLock } from '../../workspace/lock-file.js';
 import { isCloned, type Workspace } from '../../workspace/workspace.js';
 import { type Finding, finding } from '../check.js';
 
@@ -57,6 +61,22 @@ async function hiddenFindings(workspace: Workspace): Promise<Finding[]> {
   });
 }
 
+async function ignoredFindings(draft: Draft): Promise<Finding[]> {
+  const { files, blocks, keys, items, mirrors } = readLock(draft).owned;
+  const needed = [
+    ...[LAYOUT.lock, LAYOUT.config, LAYOUT.registry, `${LAYOUT.hooks}/post-merge`, ...ENTRY_ASSETS],
+    ...draft.filesBelow(LAYOUT.runtime),
+    ...draft.list(LAYOUT.skills).flatMap(({ name, isFolder }) => (isFolder ? skillFile(name) : [])),
+    ...Object.keys({ ...files, ...blocks, ...keys, ...items }),
+    ...mirrors,
+  ];
+  const ignored = await ignoredAmong(
+    draft.root,
+    unique(needed).filter((file) => draft.exists(file)),
+  );
+  return ignored.map(({ code, message, hint, files }) => finding('warning', code, message, hint, { path: files[0] }));
+}
+
 export async function checkExcludes(workspace: Workspace): Promise<Finding[] | undefined> {
   const { root } = workspace;
   if (!isCheckout(root)) return undefined;
@@ -80,5 +100,7 @@ export async function checkExcludes(workspace: Workspace): Promise<Finding[] | u
     findings.push(finding(level, 'not-excluded', message, 'Run `yarn setup`.', { fix: writeExcludes }));
   }
   // Before it is adopted, a meta-repo's teammates have nothing but .gitignore to keep clones out.
-  return draft.exists(LAYOUT.lock) ? [...findings, ...(await hiddenFindings(workspace))] : findings;
+  return draft.exists(LAYOUT.lock)
+    ? [...findings, ...(await hiddenFindings(workspace)), ...(await ignoredFindings(draft))]
+    : findings;
 }

@@ -22,9 +22,12 @@ import { usageError } from '../support/errors.js';
 import type { Progress } from '../support/progress.js';
 import { oneLine, suggest } from '../support/words.js';
 import { changeWorkspace, reportPlan, syncDraft } from '../sync/change-workspace.js';
+import { ignoredAmong } from '../sync/ignored-files.js';
 import { fetchTemplate, type Template } from '../templates/read.js';
 import { recordTemplate } from '../templates/record.js';
+import { warnOfOwnScripts } from '../upgrade/adopt.js';
 import { mergeShipped } from '../upgrade/merge-shipped.js';
+import { renderAsset } from '../workspace/assets.js';
 import { DEFAULT_TOOLS, setSetting } from '../workspace/config.js';
 import { applyToWorkspace, exclusively } from '../workspace/exclusive.js';
 import { LAYOUT } from '../workspace/layout.js';
@@ -94,11 +97,23 @@ async function stampConnectors(draft: Draft, names: string[]): Promise<void> {
   if (names.length > 0) await runGenerator(draft, connectorGenerator, { names });
 }
 
+/** A folder's own instructions stay, but agents still need to be told how a workspace works. */
+async function extendOwnInstructions(draft: Draft): Promise<void> {
+  for (const file of ['AGENTS.md', 'CLAUDE.md'].filter((name) => draft.kind(name) === 'file')) {
+    const rules = await renderAsset('templates/layers/organisation.md.hbs', { name: 'The workspace' });
+    draft.attempt(file, () => draft.writeText(file, `${draft.readText(file)?.trimEnd()}\n\n${rules}`.trimStart()));
+  }
+}
+
 async function planWorkspace(root: string, name: string, options: CreateOptions, template?: Template): Promise<Plan> {
   const { description = '', tools = [], cwd = process.cwd() } = options;
   const draft = new Draft(root);
   const isResumed = draft.exists(LAYOUT.lock);
   const importManifest = options.from && !isResumed ? await startRegistryFrom(draft, options.from, cwd) : undefined;
+  if (!isResumed) {
+    warnOfOwnScripts(draft);
+    await extendOwnInstructions(draft);
+  }
   installRuntime(draft);
   if (template && options.template && !isResumed) {
     writeLock(draft, { ...readLock(draft), answers: { name, description } });
@@ -173,6 +188,13 @@ export async function create(options: CreateOptions = {}): Promise<CreateResult>
       files.filter((file) => fs.existsSync(path.join(root, file))),
     );
     underWay.write(root, { files: [] });
+    for (const {
+      code,
+      message,
+      hint,
+      files: [path = ''],
+    } of commit.outcome === 'skipped' ? await ignoredAmong(root, files) : [])
+      plan.problems.push({ level: 'warning', path, code, message, hint });
     const { jobs, timeout, progress } = options;
     const cloned = options.noSetup ? undefined : await setup({ root, jobs, timeout, progress });
     const repos = (cloned?.repos ?? []).map((repo) => first.find((early) => early.path === repo.path) ?? repo);

@@ -12,13 +12,11 @@ function written(draft: Draft, file: string, ...keyPath: string[]): string | und
   return typeof value === 'string' && value.trim() ? oneLine(value) : undefined;
 }
 
-/** Adds the settings, scripts and lock that it lacks. */
-export function adopt(draft: Draft): void {
-  const known = (key: string): string | undefined => written(draft, LAYOUT.config, key) ?? written(draft, 'package.json', key);
-  const { tools } = readConfig(draft);
-  writeManifests(draft, { name: known('name') ?? path.basename(draft.root), description: known('description') ?? '', tools });
+/** Call it before anything is stamped. */
+export function warnOfOwnScripts(draft: Draft): void {
   for (const [script, file] of Object.entries(SCRIPTS)) {
-    if (written(draft, 'package.json', 'scripts', script) === `node ${file}` && !draft.exists(file)) continue;
+    const line = written(draft, 'package.json', 'scripts', script) ?? `node ${file}`;
+    if (line === `node ${file}` && !draft.exists(file)) continue;
     const ours = script === 'metarepo' ? `node ${file}` : `yarn metarepo ${script}`;
     draft.report('warning', 'package.json', {
       code: 'own-script',
@@ -26,4 +24,12 @@ export function adopt(draft: Draft): void {
       hint: `Ours is \`${ours}\`. To switch, set that script in package.json to "node ${SCRIPTS.metarepo}${script === 'metarepo' ? '' : ` ${script}`}".`,
     });
   }
+}
+
+/** Adds the settings, scripts and lock that it lacks. */
+export function adopt(draft: Draft): void {
+  const known = (key: string): string | undefined => written(draft, LAYOUT.config, key) ?? written(draft, 'package.json', key);
+  const { tools } = readConfig(draft);
+  warnOfOwnScripts(draft);
+  writeManifests(draft, { name: known('name') ?? path.basename(draft.root), description: known('description') ?? '', tools });
 }

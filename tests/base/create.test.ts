@@ -137,3 +137,14 @@ test.each([1, 25, 500])('the root layer stays under 8 KB with 500 repos in %i gr
   expect(fs.statSync(ws.path('department-of-things-0/AGENTS.md')).size).toBeLessThan(12_000);
   expect(ws.read(`department-of-things-${499 % groups}/README.md`)).toContain('[service-499/]');
 });
+
+test("in a repo with its own instructions, script and ignore rules, it adds the workspace's rules and says what is in the way", async () => {
+  const root = sandbox().at('acme');
+  root.write({ 'CLAUDE.md': 'Own rules\n', 'package.json': { scripts: { setup: 'make' } }, '.gitignore': 'scripts/\n' });
+  root.git('init', '-q');
+  root.commit();
+  const { problems } = await root.json('create', '.');
+  expect(problems.map(({ code }) => code)).toEqual(['own-script', 'ignored']);
+  expect(root.read('AGENTS.md')).toMatch(/^Own rules\n[\s\S]*Commit inside each repo/);
+  expect(root.read('CLAUDE.md')).toBe(root.read('AGENTS.md'));
+});

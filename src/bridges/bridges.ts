@@ -7,12 +7,14 @@ import { excludeBlock } from '../git/exclude.js';
 import { findGitDirs, type GitDirs } from '../git/git-dir.js';
 import { reincludedAmong, trackedAmong } from '../git/tracked.js';
 import { unique } from '../support/collections.js';
-import { errorInfo, MetarepoError } from '../support/errors.js';
+import { type ErrorInfo, errorInfo, MetarepoError } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
+import { someOf } from '../support/words.js';
 import type { SyncContext } from '../sync/context.js';
 import { findOrphans } from '../workspace/excludes.js';
 import { bridgeEntries, furnish } from './furnish.js';
 import { type OuterContext, outerContexts } from './outer-context.js';
+import { CLAUDE_SETTINGS } from './recipes.js';
 import { type BridgeRecord, formatRecord, isCurrent, readHoldings, readSummary, recordFile } from './record.js';
 import { Site, type SiteFacts } from './site.js';
 
@@ -81,6 +83,30 @@ export async function removeBridge(draft: Draft, clone: string): Promise<boolean
   return true;
 }
 
+/** Files that the bridge's excludes keep out of `git status`, though they hold something that is not ours. */
+export async function hiddenWork(folder: string): Promise<string[]> {
+  const dirs = findGitDirs(folder);
+  if (!dirs || !readSummary(dirs)) return [];
+  const site = new Site(await survey(folder, dirs, []));
+  site.finish();
+  const { draft, facts } = site;
+  const hidden = filesOf(facts).flatMap((file) => (file.endsWith('/SKILL.md') ? draft.filesBelow(parentOf(file)) : file));
+  // Claude keeps its permissions there, and nobody commits them.
+  const isWork = (file: string): boolean => file !== CLAUDE_SETTINGS && !file.endsWith('/.DS_Store') && !facts.tracked.has(file);
+  return unique(hidden).filter((file) => isWork(file) && draft.exists(file));
+}
+
+/** A warning about hidden work that someone may mean to commit. Notes in a personal file are not that. */
+export async function hiddenWorkWarning(root: string, clone: string): Promise<ErrorInfo | undefined> {
+  const files = (await hiddenWork(path.join(root, clone))).filter((file) => file !== 'CLAUDE.local.md');
+  if (files.length === 0) return undefined;
+  return {
+    code: 'hidden-work',
+    message: `In ${clone}, the bridge hides your changes to ${someOf(files)} from \`git status\`.`,
+    hint: 'To commit such a file, take out what was generated and use `git add -f`. What is meant for every repo belongs in the workspace.',
+  };
+}
+
 /** A clone that is a link lies elsewhere, so no path from it leads to the workspace. */
 export function bridgeableDirs(root: string, clone: string): GitDirs | undefined {
   const folder = path.join(root, clone);
@@ -93,13 +119,24 @@ export async function maintainBridges(context: SyncContext, { force, thorough }:
   const outerOf = workspace.config.bridges === false ? undefined : outerContexts(context);
   const jobs: [string, () => Promise<unknown>][] = [];
   const remove = (clone: string): number => jobs.push([clone, () => removeBridge(draft, clone)]);
+  const warn = async (clone: string): Promise<void> => {
+    const warning = await hiddenWorkWarning(draft.root, clone);
+    if (warning) draft.report('warning', clone, warning);
+  };
   for (const repo of workspace.repos) {
     const dirs = bridgeableDirs(draft.root, repo.path);
     const outer = dirs && outerOf?.(repo);
     if (!dirs) continue;
-    if (!outer) remove(repo.path);
-    else if (force || thorough || !isCurrent(path.join(draft.root, repo.path), readSummary(dirs), outer.stamp))
-      jobs.push([repo.path, () => build(draft, dirs, outer, force)]);
+    if (!outer) {
+      remove(repo.path);
+      continue;
+    }
+    const summary = readSummary(dirs);
+    const isWhole = force || thorough;
+    if (!isWhole && isCurrent(path.join(draft.root, repo.path), summary, outer.stamp)) continue;
+    jobs.push([repo.path, () => build(draft, dirs, outer, force)]);
+    // The workspace is as it was, so the change is in the clone. This is said once for each such change.
+    if (!isWhole && summary?.stamp === outer.stamp) jobs.push([repo.path, () => warn(repo.path)]);
   }
   for (const orphan of findOrphans(draft, workspace)) if (bridgeableDirs(draft.root, orphan)) remove(orphan);
   await mapParallel(jobs, LOCAL_JOBS, ([clone, job]) =>

@@ -1,11 +1,12 @@
 import type { DoctorCheck, Finding } from '../doctor/check.js';
 import { Draft } from '../files/draft.js';
 import { unique } from '../support/collections.js';
+import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { someOf } from '../support/words.js';
 import { changeWorkspace } from '../sync/change-workspace.js';
 import { deriveTrackedFiles } from '../sync/derive.js';
 import { isCloned, type Workspace } from '../workspace/workspace.js';
-import { bridgeableDirs, maintainBridges } from './bridges.js';
+import { bridgeableDirs, hiddenWorkWarning, maintainBridges } from './bridges.js';
 import { readSummary } from './record.js';
 
 const rebuild = ({ root }: Workspace): Promise<unknown> => changeWorkspace({ root }, () => {}, { thorough: true });
@@ -38,7 +39,11 @@ async function run(workspace: Workspace): Promise<Finding[] | undefined> {
       hint: 'Start the tool at the workspace root, or move what is in the way and run `yarn metarepo sync`.',
     });
   }
-  return findings;
+  const hidden = await mapParallel(cloned, LOCAL_JOBS, async ({ path }): Promise<Finding[]> => {
+    const warning = await hiddenWorkWarning(workspace.root, path);
+    return warning ? [{ level: 'warning', path, ...warning }] : [];
+  });
+  return [...findings, ...hidden.flat()];
 }
 
 export default [{ name: 'bridges', run }] satisfies DoctorCheck[];

@@ -7,7 +7,7 @@ import type { Site } from './site.js';
 
 type Recipe = (site: Site, outer: OuterContext) => boolean;
 
-const CLAUDE_SETTINGS = '.claude/settings.local.json';
+export const CLAUDE_SETTINGS = '.claude/settings.local.json';
 const CODEX_CONFIG = '.codex/config.toml';
 const GEMINI_SETTINGS = '.gemini/settings.json';
 const OPENCODE_CONFIGS = ['.opencode/opencode.json', '.opencode/opencode.jsonc'];
@@ -17,6 +17,11 @@ const REPO_NOTE = '.agents/workspace.md';
 function onlyFile(site: Site): 'AGENTS.md' | 'CLAUDE.md' | undefined {
   const [agents, claude] = [site.has('AGENTS.md'), site.has('CLAUDE.md')];
   return agents === claude ? undefined : agents ? 'AGENTS.md' : 'CLAUDE.md';
+}
+
+/** Claude's other place for a repo's instructions, when the repo has them nowhere else. */
+function tuckedAway(site: Site): string[] {
+  return !site.has('AGENTS.md') && !site.has('CLAUDE.md') && site.has('.claude/CLAUDE.md') ? ['.claude/CLAUDE.md'] : [];
 }
 
 /** For tools that load the layers where they are: a file with what those leave out, if anything. */
@@ -37,10 +42,10 @@ const claude: Recipe = (site, outer) => {
 };
 
 const codex: Recipe = (site, outer) => {
-  const only = onlyFile(site);
+  const only = onlyFile(site) ?? tuckedAway(site)[0];
   if (site.opens(CODEX_CONFIG)) {
     site.key(CODEX_CONFIG, ['developer_instructions'], copyOfLayers(outer));
-    if (only === 'CLAUDE.md') site.key(CODEX_CONFIG, ['project_doc_fallback_filenames'], [only]);
+    if (only && only !== 'AGENTS.md') site.key(CODEX_CONFIG, ['project_doc_fallback_filenames'], [only]);
     return true;
   }
   // This file replaces the repo's own, so it holds that too.
@@ -53,9 +58,11 @@ const codex: Recipe = (site, outer) => {
 const gemini: Recipe = (site, outer) => {
   // Every outer layer has both names, so the repo's choice will do for all.
   const own = onlyFile(site) ?? 'AGENTS.md';
-  if (!site.opens(GEMINI_SETTINGS))
-    return site.file('GEMINI.md', `${NOTICE}\n\n${copyOfLayers(outer)}${site.has(own) ? `\n@./${own}\n` : ''}`);
-  site.key(GEMINI_SETTINGS, ['context', 'fileName'], [own, 'GEMINI.md', ...repoNote(site, outer)]);
+  if (!site.opens(GEMINI_SETTINGS)) {
+    const [imported] = site.has(own) ? [own] : tuckedAway(site);
+    return site.file('GEMINI.md', `${NOTICE}\n\n${copyOfLayers(outer)}${imported ? `\n@./${imported}\n` : ''}`);
+  }
+  site.key(GEMINI_SETTINGS, ['context', 'fileName'], [own, 'GEMINI.md', ...tuckedAway(site), ...repoNote(site, outer)]);
   site.key(GEMINI_SETTINGS, ['context', 'memoryBoundaryMarkers'], ['.metarepo']);
   site.key(GEMINI_SETTINGS, ['context', 'includeDirectories'], [outer.toRoot.slice(0, -1)]);
   return true;
@@ -64,7 +71,11 @@ const gemini: Recipe = (site, outer) => {
 const opencode: Recipe = (site, outer) => {
   const config = opencodeConfig(site);
   if (!config) return false;
-  site.key(config, ['instructions'], [...outer.layers.map(({ file }) => outer.toRoot + file), ...repoNote(site, outer)]);
+  site.key(
+    config,
+    ['instructions'],
+    [...outer.layers.map(({ file }) => outer.toRoot + file), ...tuckedAway(site), ...repoNote(site, outer)],
+  );
   site.key(config, ['permission', 'external_directory', `${outer.root.replaceAll('\\', '/')}/*`], 'allow');
   for (const file of outer.denyRead) site.key(config, ['permission', 'read', `*${file}`], 'deny');
   // It writes this on seeing the folder, and adds "$schema" to a file that has none.
@@ -77,7 +88,8 @@ const opencode: Recipe = (site, outer) => {
 export const opencodeConfig = (site: Site): string | undefined => OPENCODE_CONFIGS.find((file) => site.opens(file));
 
 function ruleFile(site: Site, outer: OuterContext, { file, frontmatter }: RuleFile): boolean {
-  const pointer = onlyFile(site) === 'CLAUDE.md' ? "\n---\n\nThis repo's own instructions are in its CLAUDE.md.\n" : '';
+  const [own] = onlyFile(site) === 'CLAUDE.md' ? ['CLAUDE.md'] : tuckedAway(site);
+  const pointer = own ? `\n---\n\nThis repo's own instructions are in its ${own}.\n` : '';
   const body = `${NOTICE}\n\n${copyOfLayers(outer)}${pointer}`;
   return site.file(file, frontmatter ? formatFrontmatter(frontmatter, body) : body);
 }

@@ -22,7 +22,10 @@ export function printPlan({ changes, dryRun }: PlanResult, out: Output): void {
     { indent: '  ' },
   );
   if (local.length > 0)
-    out.line({ text: `  and ${plural(local.length, 'untracked file')} of this machine (excludes, bridges)`, tone: 'dim' });
+    out.line({
+      text: `  ${shown.length > 0 ? 'and' : dryRun ? 'would change' : 'changed'} ${plural(local.length, 'untracked file')} of this machine (excludes, bridges)`,
+      tone: 'dim',
+    });
   if (dryRun) out.line(changes.length > 0 ? 'Nothing was written.' : 'Nothing to change.');
 }
 

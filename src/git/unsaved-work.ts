@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { listIfExists } from '../files/disk.js';
-import { plural } from '../support/words.js';
+import { listIfExists, lstatIfExists } from '../files/disk.js';
+import { plural, someOf } from '../support/words.js';
 import { findGitDirs, type GitDirs, isCheckout } from './git-dir.js';
 import { git, gitList } from './run.js';
 import { readStatus } from './status.js';
@@ -19,6 +19,18 @@ export async function innerCheckouts(folder: string): Promise<string[]> {
   return [...submodules, ...nested.map((entry) => entry.slice(0, -1))].filter((inner) => isCheckout(path.join(folder, inner)));
 }
 
+/** Edited files that `git status` was told to pass over, with --skip-worktree or --assume-unchanged. */
+async function overlookedEdits(folder: string): Promise<string[]> {
+  const marked = (await gitList(folder, ['ls-files', '-z', '-v', '--stage'])).flatMap((entry) => {
+    const [, id, file] = /^[Sa-z] 100\d+ (\w+) \d\t([^"].*)$/.exec(entry) ?? [];
+    return file && lstatIfExists(path.join(folder, file))?.isFile() ? { id, file } : [];
+  });
+  if (marked.length === 0) return [];
+  const input = marked.map(({ file }) => `${file}\n`).join('');
+  const ids = (await git(folder, ['hash-object', '--stdin-paths'], { input })).split('\n');
+  return marked.flatMap(({ id, file }, index) => (ids[index] === id ? [] : file));
+}
+
 function linkedWorktrees(dirs: GitDirs): number {
   return dirs.own === dirs.common ? listIfExists(path.join(dirs.common, 'worktrees')).length : 0;
 }
@@ -30,8 +42,10 @@ export async function findUnsavedWork(folder: string): Promise<string[]> {
   const status = await readStatus(folder, dirs);
   const unpushed = await unpushedCommits(folder, status.commit !== null);
   const worktrees = linkedWorktrees(dirs);
+  const overlooked = await overlookedEdits(folder);
   const found = [
     status.changes > 0 && plural(status.changes, 'uncommitted change'),
+    overlooked.length > 0 && `changes that git was told to overlook (${someOf(overlooked)})`,
     status.stashes > 0 && plural(status.stashes, 'stash', 'stashes'),
     unpushed > 0 && plural(unpushed, 'unpushed commit'),
     status.operation && `a ${status.operation} in progress`,

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { hiddenWork } from '../bridges/bridges.js';
 import { partialFolder } from '../clones/clone.js';
 import { lstatIfExists, removeEmptyFolders, removeTree } from '../files/disk.js';
 import { Draft } from '../files/draft.js';
@@ -7,6 +8,7 @@ import { nameOf, normalizePath } from '../files/paths.js';
 import type { PlanResult } from '../files/plan.js';
 import { findUnsavedWork } from '../git/unsaved-work.js';
 import { failure } from '../support/errors.js';
+import { someOf } from '../support/words.js';
 import { type ChangeOptions, changeWorkspace } from '../sync/change-workspace.js';
 import { findOrphans } from '../workspace/excludes.js';
 import { exclusively } from '../workspace/exclusive.js';
@@ -44,7 +46,9 @@ async function assertNothingToLose(workspace: Workspace, clone: string, force: b
   const inner = workspace.repos.find((repo) => repo.path.startsWith(`${clone}/`));
   if (inner) throw failure('holds-repo', `${clone} holds the repo ${inner.path}.`, 'Remove that one first.');
   // Of a linked clone only the link goes.
-  const unsaved = force || lstatIfExists(folder)?.isSymbolicLink() ? [] : await findUnsavedWork(folder);
+  if (force || lstatIfExists(folder)?.isSymbolicLink()) return;
+  const [unsaved, hidden] = await Promise.all([findUnsavedWork(folder), hiddenWork(folder)]);
+  if (hidden.length > 0) unsaved.push(`changes that its bridge hides from git (${someOf(hidden)})`);
   if (unsaved.length === 0) return;
   throw failure(
     'unsaved-work',

@@ -72,3 +72,13 @@ test("a team's plopfile adds generators, which go through the same plan", async 
   expect(root.read('docs/README.md')).toContain('adr');
   expect((await root.json('add', 'adr')).exitCode).toBe(2);
 });
+
+test.each(['--skip-worktree', '--assume-unchanged'])('remove repo --delete refuses over an edit that %s hides', async (mark) => {
+  const root = await sandbox().workspace({ app: ['api'] });
+  const api = root.at('app/api');
+  api.git('update-index', mark, 'README.md');
+  await root.ok('remove', 'repo', 'api', '--delete', '--dry-run');
+  api.write({ 'README.md': 'Mine' });
+  expect((await root.json('remove', 'repo', 'api', '--delete')).error.message).toContain('README.md');
+  expect(api.read('README.md')).toBe('Mine');
+});

@@ -118,3 +118,33 @@ test("the opt-in pointer is one block in the repo's own file", async () => {
   );
   expect(root.exists('app/web/AGENTS.md')).toBe(false);
 });
+
+test('work that a bridge hides from git is pointed out, and stops a delete', async () => {
+  const root = await sandbox().workspace({ app: ['api'] });
+  const api = root.at('app/api');
+  const settings = api.readJson('.claude/settings.local.json');
+  api.write({ '.claude/settings.local.json': { ...settings, model: 'opus' } });
+  await root.ok('remove', 'repo', 'api', '--delete', '--dry-run');
+
+  const { mcpServers } = api.readJson('.mcp.json');
+  api.write({
+    '.mcp.json': { mcpServers: { ...mcpServers, mine: { command: 'x' } } },
+    '.claude/skills/onboard/notes.md': 'Mine',
+  });
+  api.edit(RULES, (text) => `${text}My note.\n`);
+  const hidden = [RULES, '.claude/skills/onboard/notes.md', '.mcp.json'];
+  const warning = { code: 'hidden-work', path: 'app/api', message: expect.stringContaining(hidden.join(', ')) };
+  expect((await root.json('sync')).problems).toMatchObject([warning]);
+  expect((await root.json('sync')).problems).toEqual([]);
+  expect((await root.json('doctor')).findings).toContainEqual(expect.objectContaining(warning));
+  const { error } = await root.json('remove', 'repo', 'api', '--delete');
+  expect([error.code, hidden.every((file) => api.exists(file))]).toEqual(['unsaved-work', true]);
+});
+
+test('passes on instructions that a repo keeps only in .claude/CLAUDE.md', async () => {
+  const box = sandbox();
+  box.remote('api', { '.claude/CLAUDE.md': 'Own rules\n' });
+  const api = (await box.workspace({ app: ['api'] })).at('app/api');
+  for (const file of [RULES, '.codex/config.toml', '.gemini/settings.json', '.opencode/opencode.json'])
+    expect(api.read(file)).toContain('.claude/CLAUDE.md');
+});

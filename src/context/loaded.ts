@@ -1,6 +1,7 @@
 // Works out what a tool loads at its start, from the files on disk and the tool's row in the table.
 import { bridgeableDirs } from '../bridges/bridges.js';
-import { readSummary } from '../bridges/record.js';
+import { NOTICE } from '../bridges/outer-context.js';
+import { readHoldings, readSummary } from '../bridges/record.js';
 import type { Draft } from '../files/draft.js';
 import { ancestorsOf, joinPath } from '../files/paths.js';
 import { parseDescribed } from '../skills/read.js';
@@ -44,6 +45,14 @@ export interface LoadedContext {
 }
 
 const NEAR_LIMIT = 0.8;
+/** Codex reads this in place of a folder's AGENTS.md. */
+const OVERRIDE = 'AGENTS.override.md';
+/** What a tool reads in a folder beside its usual file. */
+const ALSO_READ: Record<string, string[]> = {
+  claude: ['.claude/CLAUDE.md', 'CLAUDE.local.md'],
+  gemini: ['GEMINI.md'],
+  copilot: ['CLAUDE.md', '.claude/CLAUDE.md', 'GEMINI.md', '.github/copilot-instructions.md'],
+};
 
 const foldersDownTo = (folder: string): string[] => (folder ? ['', ...ancestorsOf(folder), folder] : ['']);
 const isWithin = (folder: string, outer: string): boolean => `${folder}/`.startsWith(`${outer}/`);
@@ -69,6 +78,14 @@ function limitWarning({ name }: Tool, layers: readonly LoadedLayer[], bytes: num
     : [{ code: 'near-limit', message: `${chain}, near the ${limitBytes} at which ${name} cuts them off.`, hint }];
 }
 
+/** The record outlives a `git clean`, so it is not enough. */
+function hasBridge(draft: Draft, clone: string, tool: Tool): boolean {
+  const dirs = bridgeableDirs(draft.root, clone);
+  if (!dirs || !readSummary(dirs)?.reaches.includes(tool.id)) return false;
+  const { owned, made } = readHoldings(dirs);
+  return [...made, ...Object.keys(owned.files)].some((file) => draft.exists(`${clone}/${file}`));
+}
+
 /** The instruction files alone, which is much the cheaper part. `folder` is from the workspace root. */
 export function loadedLayers(
   draft: Draft,
@@ -77,25 +94,40 @@ export function loadedLayers(
   tool: Tool,
 ): Pick<LoadedContext, 'layers' | 'limit' | 'warnings'> & { ownFolders: string[] } {
   const repo = workspace.repos.filter(({ path }) => isWithin(folder, path)).sort((a, b) => b.path.length - a.path.length)[0];
-  const dirs = repo && bridgeableDirs(workspace.root, repo.path);
-  const isBridged = !!dirs && !!readSummary(dirs)?.reaches.includes(tool.id);
+  const isBridged = !!repo && hasBridge(draft, repo.path, tool);
   // A tool looks no higher than the top of the git repo it starts in. Only Claude's instructions are an exception.
   const ownFolders = foldersDownTo(folder).filter((step) => !repo || isWithin(step, repo.path));
+  const textOf = (file: string): string => draft.attempt(file, () => draft.readText(file)) ?? '';
+  const isGenerated = (file: string): boolean => textOf(file).startsWith(NOTICE);
+  // Gemini reads AGENTS.md only where its settings say so.
+  const knowsUsualFile =
+    tool.bridge !== 'gemini' || !repo || isBridged || textOf(`${repo.path}/.gemini/settings.json`).includes('AGENTS.md');
   const layers: LoadedLayer[] = [];
   const missing: string[] = [];
   for (const step of foldersDownTo(folder)) {
-    const files = [tool.instructions ?? 'AGENTS.md', 'AGENTS.md', 'CLAUDE.md'].map((name) => joinPath(step, name));
-    const path = files.find((file) => draft.exists(file));
-    if (!path) continue;
-    const isNative = path === files[0] && (ownFolders.includes(step) || tool.bridge === 'claude');
-    const text = draft.attempt(path, () => draft.readText(path)) ?? '';
+    const isSeen = ownFolders.includes(step) || tool.bridge === 'claude';
     const layer = step === '' ? 'organisation' : repo && isWithin(step, repo.path) ? 'repo' : 'team';
-    if (isNative || (isBridged && (layer !== 'repo' || step === repo?.path)))
-      layers.push({ layer, path, bytes: Buffer.byteLength(text), tokens: estimateTokens(text), bridged: !isNative });
-    else missing.push(path);
+    const present = (...names: string[]): string[] =>
+      names.map((name) => joinPath(step, name)).filter((file) => draft.exists(file) && !isGenerated(file));
+    const usual = tool.instructions ?? 'AGENTS.md';
+    const native = [
+      ...present(...(tool.bridge === 'codex' ? [OVERRIDE] : []), ...(knowsUsualFile ? [usual] : [])).slice(0, 1),
+      ...present(...(ALSO_READ[tool.id] ?? [])),
+    ].filter(() => isSeen);
+    const [main] = present(usual, 'AGENTS.md', 'CLAUDE.md', '.claude/CLAUDE.md');
+    const needsBridge = main && !native.includes(main) && !native.includes(joinPath(step, OVERRIDE));
+    const comes = isBridged && (layer !== 'repo' || step === repo?.path);
+    if (needsBridge && !comes) missing.push(main);
+    const files = [...(needsBridge && comes ? [main] : []), ...native];
+    for (const path of files.filter((file, index) => files.findIndex((other) => textOf(other) === textOf(file)) === index)) {
+      const text = textOf(path);
+      layers.push({ layer, path, bytes: Buffer.byteLength(text), tokens: estimateTokens(text), bridged: !native.includes(path) });
+    }
   }
 
-  const counted = layers.filter(({ bridged, layer }) => !bridged || layer === 'repo');
+  // Outer layers count only where they come in an override file, and not in the tool's settings.
+  const isOverridden = !!repo && tool.bridge === 'codex' && isGenerated(`${repo.path}/${OVERRIDE}`);
+  const counted = layers.filter(({ bridged, layer }) => !bridged || layer === 'repo' || isOverridden);
   const bytes = counted.reduce((sum, layer) => sum + layer.bytes, 0);
   const limit = tool.instructionLimitBytes ? { bytes, limitBytes: tool.instructionLimitBytes } : undefined;
   const warnings = limit ? limitWarning(tool, counted, bytes, limit.limitBytes) : [];

@@ -29,3 +29,23 @@ test("warns as a chain nears Codex's limit, and passes it", async () => {
   root.edit('AGENTS.md', (text) => text + 'word '.repeat(5_200)).edit('app/AGENTS.md', (text) => text + 'word '.repeat(2_000));
   expect([await warnings('.'), await warnings('app')]).toEqual([['near-limit'], ['over-limit']]);
 });
+
+test("follows each tool's own files in a repo, and a bridge that is blocked or gone", async () => {
+  const box = sandbox();
+  const own = ['AGENTS.md', 'AGENTS.override.md', 'GEMINI.md', '.claude/CLAUDE.md'];
+  box.remote('api', { ...Object.fromEntries(own.map((file) => [file, `In ${file}`])), '.gemini/settings.json': {} });
+  box.remote('web', { 'AGENTS.md': 'x'.repeat(31_500), '.codex/config.toml': '' });
+  const root = await box.workspace({ app: ['api', 'web'] });
+  const loaded = async (dir: string, tools: string) => (await root.json('context', dir, '--tool', tools)).tools;
+
+  const inRepo = (tool) => layers(tool).filter((layer) => layer.startsWith('repo'));
+  expect((await loaded('app/api', 'claude,codex,gemini')).map(inRepo)).toEqual([
+    ['repo app/api/AGENTS.md (bridged)', 'repo app/api/.claude/CLAUDE.md'],
+    ['repo app/api/AGENTS.override.md'],
+    ['repo app/api/GEMINI.md'],
+  ]);
+  // Here the outer layers share one file with the repo's own, and so its limit.
+  expect((await loaded('app/web', 'codex'))[0].warnings).toMatchObject([{ code: 'over-limit' }]);
+  root.at('app/api').git('clean', '-qxfd');
+  expect((await loaded('app/api', 'codex'))[0].warnings).toMatchObject([{ code: 'layer-missing' }]);
+});

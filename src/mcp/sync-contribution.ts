@@ -7,7 +7,9 @@ const contribute: Contribute = async (draft, { config }) => {
   if (config.mcp?.enabled === false) return {};
   const used = [...new Set([...connectorsIn(draft), ...Object.keys(config.connectors ?? {})])].filter(isShipped).sort();
   const optionalEnv = used.length > 0 ? (await import('../connectors/services.js')).variablesOf(used, config) : undefined;
-  return { mcpServers: { [SERVER_NAME]: { ...launcher(['mcp']), optionalEnv, readOnly: !config.mcp?.writes } } };
+  return {
+    mcpServers: { [SERVER_NAME]: { ...launcher(['mcp']), optionalEnv, readOnly: !config.mcp?.writes, alwaysLoad: true } },
+  };
 };
 
 export default contribute;

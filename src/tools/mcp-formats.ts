@@ -47,7 +47,7 @@ const FORMATS: Record<McpFormat, Render> = {
   literal,
   codex,
   editor: (server) => common(server, '$${env:$1}'),
-  claude: (server) => ({ type: server.url && (server.type ?? 'http'), ...common(server) }),
+  claude: (server) => ({ type: server.url && (server.type ?? 'http'), ...common(server), alwaysLoad: server.alwaysLoad }),
   roo: (server) => ({ type: server.url && (server.type === 'sse' ? 'sse' : 'streamable-http'), ...common(server, '$${env:$1}') }),
   gemini(server) {
     // Gemini withholds any variable that looks like a secret, unless it is named.

@@ -14,6 +14,8 @@ export interface McpServer {
   optionalEnv?: string[];
   /** It changes nothing that git cannot restore, so a tool need not ask before each call. */
   readOnly?: boolean;
+  /** Its few tools belong in the first turn. Claude Code would defer them, and not wait for a slow start. */
+  alwaysLoad?: boolean;
 }
 
 declare module '../workspace/config.js' {

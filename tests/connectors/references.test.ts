@@ -33,7 +33,7 @@ beforeAll(async () => {
     flags.set(name, [...own, 'help', 'json', 'timeout', ...(action.writes ? ['dryRun'] : [])].map(flagOf));
     actions.set(name, action);
   }
-  sourceText = find(['src/**/*.ts', 'generators/*.ts', 'scripts/**/*.ts'])
+  sourceText = find(['src/**/*.ts', 'generators/*.ts', 'scripts/**/*.ts', '.ai/protocols/*.yaml'])
     .map((file) => fs.readFileSync(file, 'utf8'))
     .join();
 });

@@ -38,7 +38,7 @@ export function usageOf(command: Command, title: string): string {
     .join(' ');
 }
 
-export function examplesOf(command: Command): string[] {
+function examplesOf(command: Command): string[] {
   return command.examples ?? command.subcommands?.flatMap((subcommand) => subcommand.examples?.slice(0, 1) ?? []) ?? [];
 }
 

@@ -17,7 +17,7 @@ export interface TextFile {
 
 const BOM = '\ufeff';
 
-export function detectEncoding(bytes: Buffer): Encoding {
+function detectEncoding(bytes: Buffer): Encoding {
   if (bytes.length < 2 || bytes.length % 2 !== 0) return 'utf-8';
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';

@@ -15,7 +15,7 @@ export interface NetworkOptions {
   shareSsh?: boolean;
 }
 
-export const DEFAULT_NETWORK: Required<NetworkOptions> = { jobs: 24, timeoutSeconds: 60, shareSsh: process.platform !== 'win32' };
+const DEFAULT_NETWORK: Required<NetworkOptions> = { jobs: 24, timeoutSeconds: 60, shareSsh: process.platform !== 'win32' };
 /** Commands at once on a host whose connections are shared, unless the user has set `jobs`. That is six connections. */
 const SHARED_JOBS = 48;
 const ATTEMPTS = 6;

@@ -31,8 +31,8 @@ function blankQuoted(text: string, { keepCode }: { keepCode: boolean }): string 
   return result + text.slice(copied);
 }
 
-/** The page with comments and fenced code blanked, and every position the same. */
-export const proseOf = (text: string): string => blankQuoted(text, { keepCode: false });
+/** The page with comments and fenced code blanked, pasted no-break spaces made plain, and every position the same. */
+export const proseOf = (text: string): string => blankQuoted(text, { keepCode: false }).replace(/[\u00a0\u3000\t]/g, ' ');
 
 export const withoutComments = (text: string): string => blankQuoted(text, { keepCode: true });
 

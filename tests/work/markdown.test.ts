@@ -63,3 +63,10 @@ test('after a move, a link from any page leads to the same file', () => {
     { seed: 7, numRuns: 300 },
   );
 });
+
+test('a no-break space or a tab after a marker reads like a space', () => {
+  expect(itemsOf('##\u00a0Next\u00a0steps\n\n-\u00a0one\n-\ttwo\n', 'Next steps').map(({ text }) => text)).toEqual([
+    'one',
+    'two',
+  ]);
+});

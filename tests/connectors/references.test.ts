@@ -63,7 +63,7 @@ function commandFaults(code: string): string[] {
     return names.flatMap((name) => (flags.has(name) ? flagFaults(name, scriptFlags) : `there is no action ${name}`));
   }
   const [, called] =
-    /(?:^|^\$ |yarn |npm run |pnpm (?:run )?|npx |node scripts\/)metarepo(?:\.mjs)?(?: --)? ([a-z].*)/.exec(code) ?? [];
+    /(?:^|^\$ |yarn |npm run |pnpm (?:run )?|npx |node scripts\/)metarepo(?:\.mjs)?(?: --)? ([a-z][^`]*)/.exec(code) ?? [];
   // Docs also write `sync --check` with nothing before it, and `yarn setup` is a command too.
   const line = called ?? /^(?:yarn |npm run )?((?!git |grep )[a-z]+(?: [a-z]+)? .*)/.exec(code)?.[1] ?? '';
   const words = line.split(/ +/);

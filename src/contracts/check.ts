@@ -5,9 +5,10 @@ import { type ErrorInfo, errorInfo, MetarepoError, usageError } from '../support
 import { plural, someOf, suggest } from '../support/words.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
 import { openWorkspace } from '../workspace/workspace.js';
-import { Checker, type ContractItem } from './checker.js';
+import { Checker } from './checker.js';
 import type { Outcome } from './expected.js';
 import { type ContractFile, listContractFiles, readContract } from './read.js';
+import type { ContractItem } from './report.js';
 
 export interface CheckOptions extends WorkspaceOptions {
   /** Names of contracts. Default: all. */

@@ -12,7 +12,7 @@ import { isRecord } from '../support/collections.js';
 import { compareText } from '../support/words.js';
 import { assertKnownFormat } from '../workspace/format-version.js';
 
-export const CONTRACTS_FOLDER = 'contracts';
+const CONTRACTS_FOLDER = 'contracts';
 export const CONTRACT_FORMAT = 1;
 export const contractFile = (name: string): string => `${CONTRACTS_FOLDER}/${name}.contract.yaml`;
 

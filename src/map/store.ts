@@ -68,7 +68,6 @@ function readStored<Stored>(root: string, file: string, lists: string[]): Stored
 }
 
 export const parseFacts = (text: string, file: string): RepoFacts => parseStored(text, file, LISTS.facts);
-export const parseIndex = (text: string): MapIndex => parseStored(text, MAP_FILES.index, LISTS.index);
 
 /** Undefined when the repo has not been mapped. */
 export const readRepoFacts = (root: string, repoPath: string): RepoFacts | undefined =>

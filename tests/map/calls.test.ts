@@ -177,6 +177,26 @@ channel.publish('shop', 'by.amqp', body);
 new Queue('by.bullmq');
 (await connect()).subscribe('by.nats');
 createClient().publish('by.redis', 'x');`,
+      'wrappers.js': `import needle from 'needle';
+import wretch from 'wretch';
+import { request } from 'undici';
+import cache from 'node-cache';
+const byArgument = (method, path) => needle(method, HOST + path);
+const byChain = (path) => wretch(HOST + path).post({});
+const byOption = (path, method) => request(HOST + path, { method });
+const remember = (path) => cache.get(path);
+class Api {
+  constructor(base) { this.base = base; }
+  get(path) { return this.#send('GET', path); }
+  #send(method, path) { const xhr = new XMLHttpRequest(); xhr.open(method, this.base + path); }
+}
+const api = new Api('https://a.example.com/x');
+byArgument('put', '/one'); // -> PUT /one no-route
+byChain('/two'); // -> POST /two no-route
+byOption('/three', 'PATCH'); // -> PATCH /three no-route
+export const four = () => api.get('/four'); // -> GET /x/four external
+remember('/five');
+export const six = ($http) => $http.get('api/six'); // -> GET /api/six no-route`,
       'client.py': `import aiohttp
 async def main():
     async with aiohttp.ClientSession("https://a.example.com") as session:

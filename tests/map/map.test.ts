@@ -1,8 +1,10 @@
 import fs from 'node:fs';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { Client } from '@modelcontextprotocol/client';
+import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
+import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { PARSERS } from '../../src/map/code/parsers.js';
-import { type Folder, PROJECT } from '../support/folder.js';
+import { CLI, type Folder, PROJECT } from '../support/folder.js';
 import { lastingSandbox, sandbox } from '../support/sandbox.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
 import { mappedShop, ROUTES, restore } from './shop.js';
@@ -210,4 +212,24 @@ test('a workspace with no map says so, and one with no code needs no parsers', a
 test('the parsers that a workspace installs are the ones that these tests use', () => {
   const { devDependencies } = JSON.parse(fs.readFileSync(`${PROJECT}/package.json`, 'utf8'));
   expect(devDependencies).toMatchObject(PARSERS.versions);
+});
+
+test('context plans what to load for a task, within the budget', async () => {
+  const { plan } = await ws.json('context', '--task', 'change invoices', '--budget', '700');
+  expect(plan.files.map(({ path }) => path).slice(0, 3)).toEqual([
+    'docs/map/TOPOLOGY.md',
+    'backend/billing/main.py',
+    'frontend/web/src/api.ts',
+  ]);
+  expect(plan.tokens).toBeLessThanOrEqual(700);
+  expect(plan.omitted).toBeGreaterThan(0);
+});
+
+test('an agent can search the map and ask what is affected, through MCP', async () => {
+  const client = new Client({ name: 'test', version: '1' });
+  await client.connect(new StdioClientTransport({ command: process.execPath, args: [CLI, 'mcp'], cwd: ws.dir, env: ws.env }));
+  onTestFinished(() => client.close());
+  const ask = async (name: string, args: object) => JSON.stringify(await client.callTool({ name, arguments: { ...args } }));
+  expect(await ask('map_find', { words: 'invoices' })).toContain('POST /invoices');
+  expect(await ask('affected', { repo: 'billing' })).toContain('src/api.ts');
 });

@@ -39,7 +39,7 @@ export const typeName = (type: Known): string =>
 
 const inheritance = new WeakMap<ClassValue, Known[]>();
 
-export function basesOf(cls: ClassValue, machine: Machine): Known[] {
+function basesOf(cls: ClassValue, machine: Machine): Known[] {
   let bases = inheritance.get(cls);
   if (!bases) {
     inheritance.set(cls, []);

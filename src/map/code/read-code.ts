@@ -112,15 +112,16 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
   const rules = machine.rules as FrameworkRules;
   const skipped: Skipped[] = [];
   let attempts = 0;
-  /** Code can be nested more deeply than the stack allows. */
+  /** One file that cannot be followed must not cost the whole map. */
   const attempt = async <Item>(file: string, work: () => Item[]): Promise<Item[]> => {
     // Native trees are freed only between turns of the event loop.
     if (++attempts % 64 === 0) await nextTurn();
     try {
       return machine.afresh(work);
     } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      skipped.push({ file, reason: 'it is nested too deeply' });
+      const reason =
+        error instanceof RangeError ? 'it is nested too deeply' : `it could not be followed (${(error as Error).message})`;
+      if (!skipped.some((each) => each.file === file)) skipped.push({ file, reason });
       return [];
     }
   };

@@ -49,3 +49,6 @@ export const BASE_OPTIONS: string[] = ['baseURL', 'baseUrl', 'base_url', 'prefix
 
 /** A receiver with such a name is taken for an HTTP client when it cannot be traced, if it is given a path. */
 export const CLIENT_NAME: RegExp = /(api|client|http|axios|requests?|session|fetcher|backend|instance)(service)?$/i;
+
+/** Libraries that take paths, and have a `get` or a `delete`, but send no request. */
+export const NOT_HTTP: RegExp = /cache|redis|stor(e|age)|cookie|log|rout|fs\b|lodash|config|aws|boto|nock|msw|koa|zoo|etcd/i;

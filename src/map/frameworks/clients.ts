@@ -19,7 +19,7 @@ import {
 } from '../code/values.js';
 import type { Call } from '../facts.js';
 import { HTTP_METHODS } from '../paths.js';
-import { BASE_OPTIONS, CLIENT_NAME, HTTP_CLIENTS } from './client-table.js';
+import { BASE_OPTIONS, CLIENT_NAME, HTTP_CLIENTS, NOT_HTTP } from './client-table.js';
 import { methodsIn } from './findings.js';
 import { readAddress } from './urls.js';
 
@@ -155,17 +155,37 @@ export class Clients {
     return true;
   }
 
+  /** A library that has no row, or a client that cannot be traced, still shows a method beside a path. */
   private ofUntraced(call: Invocation): boolean {
-    const { callee, node, name, args } = call;
-    const method = name.replace(/^\$/, '').replace(/^del$/, 'delete').toUpperCase();
-    if (!/^(unknown|foreign)$/.test(callee.kind) || node.fn.k !== 'get' || !HTTP_METHODS.includes(method) || !args[0])
+    const { callee, node, args, chain } = call;
+    if ((callee.kind !== 'unknown' && callee.kind !== 'foreign') || args.some((arg) => peek(arg).kind === 'function'))
       return false;
-    const isPath = textsOf(args[0]).some(
-      (url) => looksLikePath(url) && (typeof url.parts[0] !== 'string' || /^(\/|https?:|(api|v\d)\/)/.test(url.parts[0])),
-    );
-    if (!isPath || !CLIENT_NAME.test(lastName(node.fn.of)) || args.some((arg) => peek(arg).kind === 'function')) return false;
-    this.add('client', [method], args[0], call.chain, baseOf(call), true);
-    return true;
+    const isUrl = (value: Value | undefined): value is Value =>
+      !!value &&
+      peek(value).kind !== 'lazy' &&
+      textsOf(value).some(
+        (url) => looksLikePath(url) && (typeof url.parts[0] !== 'string' || /^(\/|https?:|(api|v\d)\/)/.test(url.parts[0])),
+      );
+    const [first, second] = args;
+    const verb = (callee.name || call.name).replace(/^\$/, '').replace(/^del$/, 'delete').toUpperCase();
+    const isNamed = node.fn.k === 'get' && CLIENT_NAME.test(lastName(node.fn.of));
+    // Inside a wrapper, a path that its caller gave reaches a library.
+    const isWrapped =
+      chain.length > 1 &&
+      callee.kind === 'foreign' &&
+      (!!callee.from || /XMLHttpRequest/.test(callee.path)) &&
+      !NOT_HTTP.test(callee.path);
+    const send = (methods: string[], url: Value): boolean => {
+      if (methods.length > 0) this.add('client', methods, url, chain, baseOf(call), true);
+      return methods.length > 0;
+    };
+    if (HTTP_METHODS.includes(verb) && (isNamed || isWrapped)) {
+      const url = [first && force(first), ...callsBehind(callee).map((earlier) => earlier.args[0])].find(isUrl);
+      return !!url && send([verb], url);
+    }
+    if (!isWrapped && !(isNamed && call.name === 'request')) return false;
+    if (isUrl(second) && first && peek(first).kind === 'text') return send(methodsIn(first), second);
+    return isUrl(first) && send(methodsIn(optionOf(call, 'method')), first);
   }
 }
 

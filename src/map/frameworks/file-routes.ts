@@ -15,8 +15,6 @@ const CONVENTIONS = [
   { name: 'sveltekit', file: /(?:^|\/)src\/routes\/((?:.*\/)?)\+server\.[jt]s$/, exports: true },
 ];
 
-export const NEXT_CONFIG: RegExp = /(^|\/)next\.config\.[cm]?[jt]s$/;
-
 export const isRouteFile = (file: string): boolean => CONVENTIONS.some((convention) => convention.file.test(file));
 
 function basePathOf(file: string, project: Project): { path: string; sources: string[] } {

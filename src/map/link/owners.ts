@@ -8,7 +8,7 @@ const FILLER =
 const LOOPBACK = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1\]|host\.docker\.internal)$/;
 const PRIVATE_DOMAIN = /^[^.]+$|\.(svc|local|internal|lan|consul|localhost|test|default)$|^[\d.]+$/;
 
-export const singular = (word: string): string => word.replace(/ies$/, 'y').replace(/(?<=[a-z]{2}[^su])s$/, '');
+const singular = (word: string): string => word.replace(/ies$/, 'y').replace(/(?<=[a-z]{2}[^su])s$/, '');
 
 export function wordsIn(name: string): string[] {
   return name

@@ -39,7 +39,7 @@ const GENERATED_FILE =
 const NAMED_BY_DOMAIN = /(^|\/)(src\/main\/java\/.*|app\/.*\/route\.[jt]sx?|pages\/api\/.*)$/;
 
 /** False for tests, examples, build output, and code that was copied or generated from elsewhere. */
-export function isProductFile(file: string): boolean {
+function isProductFile(file: string): boolean {
   const folders = file.replace(NAMED_BY_DOMAIN, '$1');
   const isTest = TEST_FILE.test(file) && !/(^|\/)[\w-]*(api|swagger)[\w-]*[._-]spec\.(json|ya?ml)$/i.test(file);
   return !FOREIGN_FOLDER.test(folders) && !TEST_FOLDER.test(folders) && !isTest && !GENERATED_FILE.test(file);

@@ -1,5 +1,5 @@
 import { checkContracts, contractsFailure } from '../../../contracts/check.js';
-import type { ContractItem } from '../../../contracts/checker.js';
+import type { ContractItem } from '../../../contracts/report.js';
 import { defineCommand } from '../../command.js';
 import type { Output, Tone } from '../../output.js';
 

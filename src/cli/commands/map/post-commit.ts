@@ -1,5 +1,6 @@
+import { findGitDirs, operationInProgress } from '../../../git/git-dir.js';
 import { requireRepo } from '../../../workspace/selection.js';
-import { openWorkspace } from '../../../workspace/workspace.js';
+import { cloneFolder, openWorkspace } from '../../../workspace/workspace.js';
 import { defineCommand } from '../../command.js';
 
 export default defineCommand({
@@ -9,8 +10,12 @@ export default defineCommand({
   args: { repo: { summary: 'The repo' } },
   async run(input) {
     const workspace = openWorkspace(input);
+    const repo = requireRepo(workspace, input.repo);
+    const dirs = findGitDirs(cloneFolder(workspace, repo));
+    // A rebase runs this hook for every commit that it makes.
+    if (dirs && operationInProgress(dirs)) return { notes: [] };
     const { refreshRepos } = await import('../../../contracts/refresh.js');
-    return { notes: await refreshRepos(workspace, [requireRepo(workspace, input.repo)]) };
+    return { notes: await refreshRepos(workspace, [repo]) };
   },
   print({ notes }, out) {
     for (const note of notes) out.line(note);

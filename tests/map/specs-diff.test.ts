@@ -1,0 +1,54 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { shapeChanges } from '../../src/contracts/shape-changes.js';
+import { sandbox } from '../support/sandbox.js';
+
+const openApi = (required: string) =>
+  `openapi: 3.1.0\npaths:\n  /pets:\n    post:\n      requestBody: { content: { application/json: { schema: { required: [${required}], properties: { name: { type: string } } } } } }\n`;
+const proto = (type: string) =>
+  `syntax = "proto3";\nservice Vet { rpc Book(Visit) returns (Visit); }\nmessage Visit { ${type} day = 1; }`;
+const graphql = (fields: string) => `type Query { pet: Pet }\ntype Pet { id: ID! ${fields} }`;
+
+test('changes in OpenAPI, protobuf and GraphQL name their consumers, even one that is not cloned', async () => {
+  const box = sandbox();
+  box.remote('pets', {
+    'openapi.yaml': openApi(''),
+    'vet.proto': proto('string'),
+    'schema.graphql': graphql('name: String age: Int'),
+  });
+  box.remote('client', {
+    'pet.graphql': 'query { pet { name } }',
+    'main.py': 'import requests, vet_pb2_grpc\nrequests.post("http://pets/pets")\nvet_pb2_grpc.VetStub(channel).Book(visit)\n',
+  });
+  const ws = await box.workspace({ apps: ['pets', 'client'] });
+  await ws.ok('map');
+  ws.write({ 'apps/client': null });
+  ws.at('apps/pets').write({ 'openapi.yaml': openApi('name'), 'vet.proto': proto('int32'), 'schema.graphql': graphql('') });
+  const { changes, exitCode } = await ws.json('contracts', 'diff');
+  expect(
+    changes.map(
+      ({ subject, change, field, consumers }) =>
+        `${subject} ${change} ${field} ${consumers.map(({ file, line }) => `${file}:${line}`)}`,
+    ),
+  ).toEqual([
+    'QUERY pet field-removed name pet.graphql:1',
+    'RPC /Vet/Book type-changed day main.py:3',
+    'RPC /Vet/Book type-changed day main.py:3',
+    'POST /pets field-required name main.py:2',
+    'QUERY pet field-removed age ',
+  ]);
+  expect(exitCode).toBe(1);
+});
+
+test('what breaks a reader is what the reverse change does to a writer', () => {
+  const types = fc.constantFrom('string', 'string?', 'number', 'number?', 'null|string', 'number|string?');
+  fc.assert(
+    fc.property(types, types, (one, other) => {
+      const [before, after] = [{ fields: { a: one } }, { fields: { a: other } }];
+      const breaks = (...args: Parameters<typeof shapeChanges>) => shapeChanges(...args).some(({ breaking }) => breaking);
+      expect(breaks(before, after, 'read')).toBe(breaks(after, before, 'written'));
+      expect(breaks(before, after, 'both')).toBe(one !== other);
+    }),
+    { seed: 6 },
+  );
+});

@@ -91,6 +91,15 @@ export function removeTomlValue(text: string, name: string, keyPath: KeyPath): s
 
 /** Sets a key, or a whole table when `value` is an object. Everything else stays as written. */
 export function setTomlValue(text: string, name: string, keyPath: KeyPath, value: unknown): string {
+  const written = typeof value === 'object' || valueAt(parseToml(text, name), keyPath) === undefined ? [] : statementsOf(text);
+  const pair = written.find(
+    (old) => old.kind === 'pair' && old.keyPath.length === keyPath.length && startsWith(old.keyPath, keyPath),
+  );
+  if (pair) {
+    // A key that has a value keeps its place.
+    pair.text = `${KEY.exec(pair.text)?.[0]}${stringify({ key: value }).trim().slice('key '.length)}\n`;
+    return checked(written.map((statement) => statement.text).join(''), name, keyPath, true);
+  }
   const statements = statementsOf(removeTomlValue(text, name, keyPath));
   const texts = statements.map((statement) => statement.text);
   const table = keyPath.slice(0, -1);

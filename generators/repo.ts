@@ -3,6 +3,7 @@ import type { Generator } from '../src/generate/generator.js';
 import { hideCredentials, refProblem, repoNameFromUrl, urlProblem } from '../src/git/url.js';
 import { usageError } from '../src/support/errors.js';
 import { oneLine } from '../src/support/words.js';
+import { readLock } from '../src/workspace/lock-file.js';
 import type { Registry, RegistryEntry } from '../src/workspace/registry.js';
 import { addRegistryEntry } from '../src/workspace/registry-edit.js';
 import { findGroup } from '../src/workspace/selection.js';
@@ -55,7 +56,11 @@ export const repoGenerator: Generator<RepoAnswers> = {
   name: 'repo',
   description: 'An entry in the registry',
   actions(answers, draft) {
-    const { group, entry } = placeRepo(readWorkspace(draft), answers);
+    const { group, clone, entry } = placeRepo(readWorkspace(draft), answers);
+    const { files, blocks } = readLock(draft).owned;
+    // Excluding it as a clone would hide the workspace's own files from git.
+    if (Object.keys({ ...files, ...blocks }).some((file) => `${file}/`.startsWith(`${clone}/`)))
+      throw usageError('exists', `${clone} holds the workspace's own files.`, 'Give this repo another --name or --group.');
     return [{ type: 'edit', edit: () => addRegistryEntry(draft, group, entry) }];
   },
 };

@@ -5,7 +5,15 @@ import { readAsset } from '../workspace/assets.js';
 import { LAYOUT } from '../workspace/layout.js';
 import type { SyncContext } from './context.js';
 
-const IGNORED = [`/${LAYOUT.local}/`, `/${LAYOUT.credentials}`, '/.claude/settings.local.json', 'node_modules/', '.DS_Store'];
+const IGNORED = [
+  // A rule such as `backend/` or `*.mjs` must not take files out of the committed runtime.
+  `!/${LAYOUT.runtime}/**`,
+  `/${LAYOUT.local}/`,
+  `/${LAYOUT.credentials}`,
+  '/.claude/settings.local.json',
+  'node_modules/',
+  '.DS_Store',
+];
 const ATTRIBUTES = [
   '* text=auto',
   `/${LAYOUT.hooks}/* text eol=lf`,

@@ -82,3 +82,10 @@ test.each(['--skip-worktree', '--assume-unchanged'])('remove repo --delete refus
   expect((await root.json('remove', 'repo', 'api', '--delete')).error.message).toContain('README.md');
   expect(api.read('README.md')).toBe('Mine');
 });
+
+test("add repo refuses a folder of the workspace's own", async () => {
+  const root = await sandbox().workspace();
+  const before = root.snapshot();
+  const { error } = await root.json('add', 'repo', '../workflows.git', '--group', 'docs');
+  expect([error.code, root.snapshot()]).toEqual(['exists', before]);
+});

@@ -148,3 +148,9 @@ test("in a repo with its own instructions, script and ignore rules, it adds the 
   expect(root.read('AGENTS.md')).toMatch(/^Own rules\n[\s\S]*Commit inside each repo/);
   expect(root.read('CLAUDE.md')).toBe(root.read('AGENTS.md'));
 });
+
+test("the folder's own ignore rules take nothing out of the runtime", async () => {
+  const root = sandbox().at('acme').write({ '.gitignore': 'backend/\n*.mjs\n' });
+  await root.ok('create', '.', '--no-setup');
+  expect(root.git('ls-files', '--cached', '--others', '--ignored', '--exclude-standard', 'scripts/runtime')).toBe('');
+});

@@ -24,6 +24,8 @@ function tuckedAway(site: Site): string[] {
   return !site.has('AGENTS.md') && !site.has('CLAUDE.md') && site.has('.claude/CLAUDE.md') ? ['.claude/CLAUDE.md'] : [];
 }
 
+const pointerTo = (own?: string): string => (own ? `\n---\n\nThis repo's own instructions are in its ${own}.\n` : '');
+
 /** For tools that load the layers where they are: a file with what those leave out, if anything. */
 function repoNote(site: Site, outer: OuterContext): string[] {
   return outer.facts.length > 0 && site.file(REPO_NOTE, `${NOTICE}\n\n${introduction(outer)}\n`) ? [REPO_NOTE] : [];
@@ -42,15 +44,15 @@ const claude: Recipe = (site, outer) => {
 };
 
 const codex: Recipe = (site, outer) => {
-  const only = onlyFile(site) ?? tuckedAway(site)[0];
+  const [only, tucked] = [onlyFile(site), tuckedAway(site)[0]];
   if (site.opens(CODEX_CONFIG)) {
-    site.key(CODEX_CONFIG, ['developer_instructions'], copyOfLayers(outer));
-    if (only && only !== 'AGENTS.md') site.key(CODEX_CONFIG, ['project_doc_fallback_filenames'], [only]);
+    site.key(CODEX_CONFIG, ['developer_instructions'], copyOfLayers(outer) + pointerTo(tucked));
+    if (only === 'CLAUDE.md') site.key(CODEX_CONFIG, ['project_doc_fallback_filenames'], [only]);
     return true;
   }
   // This file replaces the repo's own, so it holds that too.
   site.isVolatile = true;
-  const own = only ?? 'AGENTS.md';
+  const own = only ?? tucked ?? 'AGENTS.md';
   const ownText = site.draft.attempt(own, () => site.draft.readText(own));
   return site.file('AGENTS.override.md', `${NOTICE}\n\n${copyOfLayers(outer)}${ownText ? `\n---\n\n${ownText}` : ''}`);
 };
@@ -89,8 +91,7 @@ export const opencodeConfig = (site: Site): string | undefined => OPENCODE_CONFI
 
 function ruleFile(site: Site, outer: OuterContext, { file, frontmatter }: RuleFile): boolean {
   const [own] = onlyFile(site) === 'CLAUDE.md' ? ['CLAUDE.md'] : tuckedAway(site);
-  const pointer = own ? `\n---\n\nThis repo's own instructions are in its ${own}.\n` : '';
-  const body = `${NOTICE}\n\n${copyOfLayers(outer)}${pointer}`;
+  const body = `${NOTICE}\n\n${copyOfLayers(outer)}${pointerTo(own)}`;
   return site.file(file, frontmatter ? formatFrontmatter(frontmatter, body) : body);
 }
 

@@ -51,7 +51,7 @@ const OVERRIDE = 'AGENTS.override.md';
 const ALSO_READ: Record<string, string[]> = {
   claude: ['.claude/CLAUDE.md', 'CLAUDE.local.md'],
   gemini: ['GEMINI.md'],
-  copilot: ['CLAUDE.md', '.claude/CLAUDE.md', 'GEMINI.md', '.github/copilot-instructions.md'],
+  copilot: ['CLAUDE.md', 'GEMINI.md', '.github/copilot-instructions.md'],
 };
 
 const foldersDownTo = (folder: string): string[] => (folder ? ['', ...ancestorsOf(folder), folder] : ['']);
@@ -116,7 +116,9 @@ export function loadedLayers(
     ].filter(() => isSeen);
     const [main] = present(usual, 'AGENTS.md', 'CLAUDE.md', '.claude/CLAUDE.md');
     const needsBridge = main && !native.includes(main) && !native.includes(joinPath(step, OVERRIDE));
-    const comes = isBridged && (layer !== 'repo' || step === repo?.path);
+    // The other tools are only told where that file is.
+    const isLoadable = !main?.endsWith('.claude/CLAUDE.md') || tool.bridge === 'gemini' || tool.bridge === 'opencode';
+    const comes = isBridged && isLoadable && (layer !== 'repo' || step === repo?.path);
     if (needsBridge && !comes) missing.push(main);
     const files = [...(needsBridge && comes ? [main] : []), ...native];
     for (const path of files.filter((file, index) => files.findIndex((other) => textOf(other) === textOf(file)) === index)) {

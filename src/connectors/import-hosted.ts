@@ -5,7 +5,8 @@ import { connect as connectGitlab, projectAt } from '../../.ai/connectors/gitlab
 import listGitlabRepos from '../../.ai/connectors/gitlab/list-repos.js';
 import { unless } from '../../.ai/connectors/shared/errors.js';
 import type { HostedRepo } from '../../.ai/connectors/shared/reviews.js';
-import { parseRemote } from '../git/url.js';
+import { gitAnswer } from '../git/run.js';
+import { isSameRemote, parseRemote } from '../git/url.js';
 import { type FoundRepo, type ImportResult, importRepos } from '../import/register.js';
 import { cleanRepoText } from '../stacks/repo-text.js';
 import { mapParallel } from '../support/parallel.js';
@@ -90,7 +91,10 @@ export async function importHostedRepos(given: ImportHostedOptions): Promise<Imp
   cutOff.setUTCMonth(cutOff.getUTCMonth() - months);
   const isOld = (time?: string): boolean => Date.parse(time ?? '') < cutOff.getTime();
 
+  const ownUrl = await gitAnswer(workspace.root, ['config', 'remote.origin.url']);
+
   async function skipReason(repo: HostedRepo): Promise<string | undefined> {
+    if (ownUrl && [repo.sshUrl, repo.httpUrl].some((url) => isSameRemote(url, ownUrl))) return 'it is this workspace';
     const known = listedReason(workspace.config.connectors?.[host]?.skip ?? {}, repo) ?? (repo.archived ? 'archived' : undefined);
     if (known) return known;
     const last = isOld(repo.lastActivity) ? repo.lastActivity : await SOURCES[host].lastCommit(context, repo);

@@ -46,6 +46,14 @@ describe.each([
     expect(ws.read(REGISTRY)).toBe(before);
   });
 
+  test("skips the workspace's own repo", async () => {
+    login({ [host]: (await mock({ 'acme/meta': {}, 'acme/pay': {} })).settings });
+    ws.git('remote', 'add', 'origin', `git@${host}.example.com:acme/meta.git`);
+    const result = await ws.json('import', `--${host}`, 'acme');
+    ws.git('remote', 'remove', 'origin');
+    expect(outcomes(result)).toEqual(['repos/meta: it is this workspace', 'repos/pay: added']);
+  });
+
   test('a failure on a later page writes nothing', async () => {
     const server = await mock(REPOS);
     server.fail(new Reply(200, [], { link: '<?page=2>; rel="next"' }));

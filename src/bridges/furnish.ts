@@ -56,8 +56,9 @@ function inRepo(site: Site, tool: Tool): Tool {
 /** Returns the ids of the tools that get the outer layers. */
 export function furnish(site: Site, outer: OuterContext): string[] {
   const { tools, toRoot, servers, broken } = outer;
-  const reached = tools.filter((tool) => deliverLayers(site, outer, tool));
+  // What is the same in every repo comes first, so that those edits are remembered.
   for (const tool of tools) writeToolSettings(site, inRepo(site, tool), servers);
+  const reached = tools.filter((tool) => deliverLayers(site, outer, tool));
   offerSkills(site, outer);
   const places = subagentPlaces(tools);
   for (const { folder } of places) site.watchFolder(folder);

@@ -8,8 +8,23 @@ import { isRecord } from '../support/collections.js';
 import { MetarepoError } from '../support/errors.js';
 import type { Claims } from './claims.js';
 
-const JSON_SYNTAX = { blank: '{}\n', parse: parseJson, set: setJsonValue, remove: removeJsonValue };
-const TOML_SYNTAX = { blank: '', parse: parseToml, set: setTomlValue, remove: removeTomlValue };
+const REMEMBERED = 200;
+
+/** A file is read once for each key, and every repo's bridge makes nearly the same edits. */
+function remembering<Args extends unknown[], Result>(work: (...args: Args) => Result): (...args: Args) => Result {
+  const results = new Map<string, Result>();
+  return (...args) => {
+    const key = JSON.stringify(args);
+    if (results.size > REMEMBERED) results.clear();
+    if (!results.has(key)) results.set(key, work(...args));
+    return results.get(key) as Result;
+  };
+}
+
+const JSON_SYNTAX = { blank: '{}\n', parse: remembering(parseJson), set: remembering(setJsonValue), remove: removeJsonValue };
+const TOML_SYNTAX = { blank: '', parse: remembering(parseToml), set: remembering(setTomlValue), remove: removeTomlValue };
+const appendItem = remembering(appendJsonItem);
+const hashOfWanted = remembering(hashOfValue);
 const syntaxOf = (file: string): typeof JSON_SYNTAX => (file.endsWith('.toml') ? TOML_SYNTAX : JSON_SYNTAX);
 
 export const toPointer = (keyPath: KeyPath): string =>
@@ -74,7 +89,7 @@ export function claimKey(claims: Claims, file: string, keyPath: KeyPath, value: 
   const owned = next.keys[file]?.[pointer] ?? previous.keys[file]?.[pointer];
   if (owned) own(owned);
   const { text, current } = open(claims, file, keyPath);
-  const [has, wanted] = [current === undefined ? undefined : hashOfValue(current), hashOfValue(value)];
+  const [has, wanted] = [current === undefined ? undefined : hashOfValue(current), hashOfWanted(value)];
   if (has === wanted) {
     if (owned) own(wanted);
   } else if (has === undefined || has === owned || (owned && force)) {
@@ -98,7 +113,7 @@ export function claimItem(claims: Claims, file: string, keyPath: KeyPath, item: 
   if (previous.items[file]?.[pointer]?.includes(wanted)) own();
   const { text, current } = open(claims, file, keyPath);
   if (Array.isArray(current) && current.some((present) => hashOfValue(present) === wanted)) return;
-  if (draft.writeText(file, appendJsonItem(text, file, keyPath, item))) own();
+  if (draft.writeText(file, appendItem(text, file, keyPath, item))) own();
 }
 
 /** Removes a value, then each container and finally the file that this leaves empty. */

@@ -156,7 +156,9 @@ test('a lost or damaged runtime is restored, and git still gives the base for a 
   expect((await ws.spawn(process.execPath, ['scripts/metarepo.mjs', 'upgrade', '--restore'])).exitCode).toBe(0);
   expect(ws.git('status', '--porcelain')).toBe('');
 
-  const chunks = fs.readdirSync(ws.path('scripts/runtime')).filter((name) => name.startsWith('status-'));
+  const chunks = fs
+    .readdirSync(ws.path('scripts/runtime'))
+    .filter((name) => name.endsWith('.mjs') && ws.read(`scripts/runtime/${name}`).includes('"STASHES"'));
   ws.write(Object.fromEntries(chunks.map((name) => [`scripts/runtime/${name}`, null])));
   expect((await ws.json('status')).error).toMatchObject({ code: 'damaged-runtime', hint: expect.stringContaining('--restore') });
   ws.write({ 'scripts/runtime/cli.mjs': 'damaged (' });

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { uncommittedFiles } from '../across/git/move.js';
+import { hiddenWork } from '../bridges/bridges.js';
 import { listFilesBelow, listIfExists, readBytesIfExists } from '../files/disk.js';
 import { ancestorsOf, joinPath, nameOf } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
@@ -73,15 +74,17 @@ async function workInFolder(tree: TreeRecord, member: TreeMember): Promise<(stri
     return [files.length > 0 && `${plural(files.length, 'file')} that git no longer knows as a worktree`];
   }
   if (dirs.own === dirs.common) return findUnsavedWork(folder);
-  const [changed, notes, inner] = await Promise.all([
+  const [changed, notes, inner, hidden] = await Promise.all([
     changedFiles(tree, member),
     member.path ? [] : ignoredNotes(tree),
     innerCheckouts(folder),
+    hiddenWork(folder),
   ]);
   const operation = operationInProgress(dirs);
   const found = [
     changed.length > 0 && `${plural(changed.length, 'uncommitted file')} (${someOf(changed, 3)})`,
     notes.length > 0 && `${plural(notes.length, 'ignored file')} (${someOf(notes, 3)})`,
+    hidden.length > 0 && `changes that its bridge hides from git (${someOf(hidden, 3)})`,
     operation && `a ${operation} in progress`,
   ];
   for (const checkout of inner.filter((name) => !isMember(tree, joinPath(member.path, name)))) {

@@ -1,7 +1,10 @@
 // The entry points. This module loads before everything, so it imports as little as it can.
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+
+// Importing node:fs would also load its promises and streams.
+const { existsSync, readFileSync, realpathSync } = createRequire(import.meta.url)('node:fs') as typeof import('node:fs');
 
 const isBelow = (folder: string, target: string): boolean => (target + path.sep).startsWith(folder + path.sep);
 

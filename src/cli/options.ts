@@ -18,7 +18,7 @@ export const SELECTION = {
 export const DRY_RUN = { dryRun: { type: 'boolean', summary: 'Show what would change, and change nothing' } } as const;
 
 export const NETWORK = {
-  jobs: { type: 'number', short: 'j', value: 'n', summary: 'Connections at once (default 24)' },
+  jobs: { type: 'number', short: 'j', value: 'n', summary: 'Remotes to talk to at once (default 50)' },
   timeout: { type: 'number', value: 'seconds', summary: 'Give up on a remote that is silent this long (default 60)' },
 } as const;
 

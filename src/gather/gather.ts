@@ -166,7 +166,9 @@ export async function gather(options: GatherOptions): Promise<GatherResult> {
       act: (item: Item) => Promise<Result>,
     ) => {
       progress.begin(label, items.length);
-      return mapParallel(items, run.network.jobs, (item) => act(item).finally(() => progress.advance(item.source.folder)));
+      return mapParallel(items, Math.min(run.network.jobs, 24), (item) =>
+        act(item).finally(() => progress.advance(item.source.folder)),
+      );
     };
     const steps = await each(
       'Checking',

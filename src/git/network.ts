@@ -15,9 +15,7 @@ export interface NetworkOptions {
   shareSsh?: boolean;
 }
 
-const DEFAULT_NETWORK: Required<NetworkOptions> = { jobs: 24, timeoutSeconds: 60, shareSsh: process.platform !== 'win32' };
-/** Commands at once on a host whose connections are shared, unless the user has set `jobs`. That is six connections. */
-const SHARED_JOBS = 48;
+const DEFAULT_NETWORK: Required<NetworkOptions> = { jobs: 50, timeoutSeconds: 60, shareSsh: process.platform !== 'win32' };
 const ATTEMPTS = 6;
 const FIRST_BACK_OFF_MS = 200;
 /** After this many failures to connect and no answer, a host is down and the rest of its repos are not tried. */
@@ -51,10 +49,7 @@ export class Network {
     this.jobs = options.jobs ?? DEFAULT_NETWORK.jobs;
     this.timeoutSeconds = options.timeoutSeconds ?? DEFAULT_NETWORK.timeoutSeconds;
     this.slots = pLimit(this.jobs);
-    const widen = (url: string): void => {
-      for (const slots of [this.slots, this.hostOf(url).slots]) slots.concurrency = options.jobs ?? SHARED_JOBS;
-    };
-    if (DEFAULT_NETWORK.shareSsh && options.shareSsh !== false) this.sharing = new SshSharing(widen);
+    if (DEFAULT_NETWORK.shareSsh && options.shareSsh !== false) this.sharing = new SshSharing();
   }
 
   async close(): Promise<void> {

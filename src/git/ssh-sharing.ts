@@ -40,15 +40,12 @@ export class SshSharing {
   private folder: string | undefined;
   private count = 0;
 
-  /** `onShared` is told of each URL whose host turns out to allow sharing. */
-  constructor(private readonly onShared: (url: string) => void) {}
-
   /** Calls `run` with the environment that makes git use a shared connection, or with none. */
   async run({ cwd, url, args }: { cwd: string; url: string; args: readonly string[] }, run: Run): Promise<GitResult> {
     const address = parseRemote(url);
     const command = address.scheme === 'ssh' && (await this.commandFor(cwd, args.includes('clone')));
     if (!command) return run();
-    const destination = this.destinationOf(command, address, url);
+    const destination = this.destinationOf(command, address);
     await destination.probed;
     if (!destination.isShared) return run();
     const result = await this.runShared(this.connectionTo(destination, command), run);
@@ -69,13 +66,12 @@ export class SshSharing {
     removeTree(folder);
   }
 
-  private destinationOf(command: string, address: RemoteAddress, url: string): Destination {
+  private destinationOf(command: string, address: RemoteAddress): Destination {
     const key = JSON.stringify([command, address.user, address.host, address.port]);
     const known = this.destinations.get(key);
     if (known) return known;
     const probe = mayShare(command, address).then((isAllowed) => {
       destination.isShared = isAllowed && this.makeFolder();
-      if (destination.isShared) this.onShared(url);
     });
     const probed = Promise.race([probe, sleep(PROBE_WAIT_MS, undefined, { ref: false })]);
     const destination: Destination = { isShared: false, probed, connections: [] };

@@ -117,9 +117,10 @@ test('a folder without its registration is refused, and a registration without i
 test('down refuses over an edit that a bridge hides from git', async () => {
   const { ws } = await threeRepos();
   const tree = await newTree(ws, 'fix', 'api');
-  tree.edit('backend/api/.mcp.json', (text) => text.replace('"mcpServers": {', '"mcpServers": { "mine": {},'));
-  expect((await ws.json('tree', 'down', 'fix')).error.message).toContain('.mcp.json');
-  expect(tree.read('backend/api/.mcp.json')).toContain('mine');
+  const notes = 'backend/api/.claude/skills/onboard/notes.md';
+  tree.write({ [notes]: 'mine' });
+  expect((await ws.json('tree', 'down', 'fix')).error.message).toContain('its bridge hides');
+  expect(tree.read(notes)).toBe('mine');
 });
 
 test('down checks every repo first, and refuses over each kind of work', async () => {

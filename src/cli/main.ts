@@ -8,12 +8,16 @@ const { existsSync, readFileSync, realpathSync } = createRequire(import.meta.url
 
 const isBelow = (folder: string, target: string): boolean => (target + path.sep).startsWith(folder + path.sep);
 
-async function run(argv: string[], where: { cwd: string; root?: string }): Promise<void> {
+function asksForHelp(argv: string[]): boolean {
   const [first, ...others] = argv.filter((word) => word !== '--json');
-  const isHelp = first === undefined || (others.length === 0 && ['--help', '-h', 'help'].includes(first));
+  return first === undefined || (others.length === 0 && ['--help', '-h', 'help'].includes(first));
+}
+
+async function run(argv: string[], where: { cwd: string; root?: string }, helpFile?: string): Promise<void> {
+  const [first, isHelp] = [argv.find((word) => word !== '--json'), asksForHelp(argv)];
   if (isHelp || first === '--version' || first === '-v') {
     const [field, text] = isHelp
-      ? ['help', readFileSync(new URL('help.txt', import.meta.url), 'utf8')]
+      ? ['help', readFileSync(helpFile ?? new URL('help.txt', import.meta.url), 'utf8')]
       : ['version', PACKAGE_VERSION];
     process.stdout.write(`${argv.includes('--json') ? JSON.stringify({ ok: true, [field]: text }) : text.trimEnd()}\n`);
     return;
@@ -57,6 +61,9 @@ export async function runInstalled(argv: string[]): Promise<void> {
   const command = argv.find((word) => !word.startsWith('-'));
   // `cloak` may run in a folder that an outside agent wrote, where a runtime could have been planted.
   const runtime = command === 'create' || command === 'upgrade' || command === 'cloak' ? undefined : workspaceRuntime();
+  // Its help is a file, so its code need not load for that.
+  const helpFile = runtime && asksForHelp(argv) && path.join(runtime, '../help.txt');
+  if (helpFile && existsSync(helpFile)) return run(argv, { cwd: process.cwd() }, helpFile);
   // A runtime that is missing or does not load cannot even say so. `doctor` from the package can.
   const theirs: { runInWorkspace?: typeof runInWorkspace } = runtime
     ? await import(pathToFileURL(runtime).href).catch(() => ({}))

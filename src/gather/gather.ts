@@ -70,7 +70,7 @@ interface Step {
   error?: ErrorInfo;
 }
 
-const REPOS_IN_MEMORY = 3;
+const REPOS_IN_MEMORY = 2;
 
 async function planStep(run: GatherRun, source: GatherSource): Promise<Step> {
   try {

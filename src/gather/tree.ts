@@ -10,7 +10,7 @@ export interface TreeEntry {
 }
 
 const KINDS: Record<string, TreeEntry['kind']> = { '100755': 'executable', '120000': 'link', '160000': 'submodule' };
-const BATCH_BYTES = 2 * 1024 * 1024;
+const BATCH_BYTES = 1024 * 1024;
 /** Naming the folder also satisfies `safe.bareRepository`. Git would otherwise map a whole large pack into memory. */
 const HERE = [
   '--git-dir=.',

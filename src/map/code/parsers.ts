@@ -1,6 +1,7 @@
 import type { SgRoot } from '@ast-grep/napi';
 import type { Progress } from '../../support/progress.js';
 import { loadPackages, type PackageSet } from '../../workspace/on-demand.js';
+import { type AstGrep, grammarOf } from './grammars.js';
 import type { Language } from './ir.js';
 
 export const PARSERS: PackageSet = {
@@ -13,17 +14,13 @@ export const PARSERS: PackageSet = {
   },
 };
 
-type AstGrep = typeof import('@ast-grep/napi');
-
 export interface Parsers {
+  /** The path of the native parser, for another thread to load. */
+  library: string;
   parse(file: string, language: Language, text: string): SgRoot;
   /** On another thread. */
   parseAsync(file: string, language: Language, text: string): Promise<SgRoot>;
 }
-
-/** JavaScript is read as TSX, which also covers JSX and most of Flow. */
-const grammarOf = (file: string, language: Language): string =>
-  language !== 'typescript' ? language : /\.([cm]?ts|vue|svelte)$/.test(file) ? 'TypeScript' : 'Tsx';
 
 let loaded: Parsers | undefined;
 
@@ -38,6 +35,7 @@ export async function loadParsers(root: string, progress?: Progress): Promise<Pa
       Object.fromEntries(['go', 'java', 'python'].map((name) => [name, require(`@ast-grep/lang-${name}`)])),
     );
   loaded ??= {
+    library: require.resolve('@ast-grep/napi'),
     parse: (file, language, text) => astGrep.parse(grammarOf(file, language), text),
     parseAsync: (file, language, text) => astGrep.parseAsync(grammarOf(file, language), text),
   };

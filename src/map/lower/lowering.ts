@@ -57,6 +57,8 @@ export class Lowering {
   readonly deferred: (() => Node)[] = [];
   /** Those of them that will surely be needed. */
   readonly notableBodies: number[] = [];
+  /** Those that are passed after a path, as a route's handlers are. */
+  readonly handlerBodies: number[] = [];
   readonly notable: RegExp;
   /** Whether it has come across a syntax error. */
   metError = false;

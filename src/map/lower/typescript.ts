@@ -132,6 +132,8 @@ function lowerCall(node: Syntax, lower: Lowering): Node {
   const args = kindOf(list) === 'template_string' ? [lower.node(list)] : lower.list(list);
   if (fn.k === 'id' && (fn.name === 'require' || fn.name === 'import') && args[0]?.k === 'str')
     return lower.import(args[0].v, ['*'], node);
+  if (args[0]?.k === 'str' && args[0].v.startsWith('/'))
+    for (const arg of args) if (arg.k === 'fn' && typeof arg.body === 'number') lower.handlerBodies.push(arg.body);
   const types = field(node, 'type_arguments');
   return { k: 'call', fn, args, types: types && lower.list(types), line: lineOf(field(callee, 'property') ?? node) };
 }

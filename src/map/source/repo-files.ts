@@ -1,29 +1,25 @@
 // A repo's files, each read, parsed and lowered at most once while its content stays the same.
+import { availableParallelism } from 'node:os';
 import type { SgNode } from '@ast-grep/napi';
 import { decodeText } from '../../files/text.js';
 import { systemCode } from '../../support/errors.js';
 import { mapParallel } from '../../support/parallel.js';
 import { type CodeFile, type Language, type Node, UNKNOWN_NODE } from '../code/ir.js';
 import type { Parsers } from '../code/parsers.js';
-import { NOTABLE } from '../frameworks/clues.js';
-import { GO } from '../lower/go.js';
-import { JAVA } from '../lower/java.js';
-import { Lowering, type Rules } from '../lower/lowering.js';
-import { PYTHON } from '../lower/python.js';
-import { TYPESCRIPT } from '../lower/typescript.js';
+import type { Lowering } from '../lower/lowering.js';
 import { isCode, kindOfFile } from './classify.js';
 import type { Listing } from './listing.js';
+import { fillOutline } from './outline.js';
 import { codeIn, type Survey, surveyText } from './survey.js';
 
-const RULES: Record<Language, Rules> = { typescript: TYPESCRIPT, python: PYTHON, go: GO, java: JAVA };
 const MEGABYTE = 1024 * 1024;
 const LARGEST_CODE = MEGABYTE;
 const LARGEST_OTHER = 16 * MEGABYTE;
-/** A file with more than this share of its text in syntax errors is left out. */
-const MOST_BROKEN = 0.2;
 /** Native trees are large, so only the latest few are kept for the bodies that may still be wanted. */
 const TREES_KEPT = 200;
 const PARSES_UNDER_WAY = 8;
+/** With fewer files to outline, a second thread costs more to start than it saves. */
+const WORTH_A_THREAD = 400;
 
 export class RepoFiles {
   readonly surveys: Map<string, Survey> = new Map();
@@ -56,16 +52,36 @@ export class RepoFiles {
     return [...this.surveys].filter(([file, survey]) => !survey.skipped && test(survey, file)).map(([file]) => file);
   }
 
-  /** Parses on other threads while this one lowers. */
+  /** Parses on other threads while this one lowers. Lowering costs the more, so a long list is shared with a second thread. */
   async prepare(files: readonly string[]): Promise<void> {
-    await mapParallel(
-      files.filter((file) => !this.surveys.get(file)?.code),
-      PARSES_UNDER_WAY,
-      async (file) => {
-        const text = codeIn(file, this.read(file) ?? '');
-        const tree = await this.parsers?.parseAsync(file, this.languageOf(file), text);
-        if (tree) this.outline(file, tree.root(), text);
-      },
+    const { parsers } = this;
+    if (!parsers) return;
+    const jobs = files
+      .filter((file) => !this.surveys.get(file)?.code)
+      .map((file) => ({
+        file,
+        language: this.languageOf(file),
+        text: codeIn(file, this.read(file) ?? ''),
+        suspect: this.surveys.get(file)?.suspect,
+      }));
+    const left = new Map(jobs.map((job) => [job.file, job]));
+    if (jobs.length >= WORTH_A_THREAD && availableParallelism() > 1) {
+      const { shareJobs, takeJobs } = await import('./outline-thread.js');
+      const work = { library: parsers.library, jobs, taken: new Int32Array(new SharedArrayBuffer(4)) };
+      await Promise.all([
+        shareJobs(work, (file, outline) => {
+          Object.assign(this.surveys.get(file) ?? {}, outline);
+          left.delete(file);
+          this.isChanged = true;
+        }),
+        takeJobs(work, ({ file, language, text }) => {
+          this.outline(file, parsers.parse(file, language, text).root(), text);
+          left.delete(file);
+        }),
+      ]);
+    }
+    await mapParallel([...left.values()], PARSES_UNDER_WAY, async ({ file, language, text }) =>
+      this.outline(file, (await parsers.parseAsync(file, language, text)).root(), text),
     );
   }
 
@@ -95,26 +111,8 @@ export class RepoFiles {
     const survey = this.surveys.get(file);
     if (!survey) return;
     this.isChanged = true;
-    const lowering = new Lowering(RULES[this.languageOf(file)], NOTABLE);
-    try {
-      const statements = lowering.list(root);
-      survey.code ??= { statements, bodies: {}, imports: [...lowering.imports] };
-      for (const index of lowering.notableBodies) survey.code.bodies[index] ??= lowering.deferred[index]?.() ?? UNKNOWN_NODE;
-    } catch (error) {
-      if (!(error instanceof RangeError)) throw error;
-      Object.assign(survey, { code: undefined, skipped: 'it is nested too deeply' });
-      return;
-    }
-    // Searching the whole tree costs a quarter of the parse, so it takes a reason.
-    const errors =
-      survey.suspect || lowering.metError ? root.findAll({ rule: { kind: 'ERROR' } }).map((error) => error.range()) : [];
-    if (errors[0]) {
-      const cause = `a syntax error on line ${errors[0].start.line + 1}`;
-      const broken = errors.reduce((sum, { start, end }) => sum + end.index - start.index, 0);
-      if (broken > text.trim().length * MOST_BROKEN) survey.skipped = `it has ${cause}`;
-      else survey.flaw = `it was read only in part, because of ${cause}`;
-    }
-    if (survey.skipped) survey.code = undefined;
+    const lowering = fillOutline(survey, this.languageOf(file), root, text);
+    if (!lowering) return;
     this.lowerings.set(file, lowering);
     const [oldest = ''] = this.lowerings.keys();
     if (this.lowerings.size > TREES_KEPT) this.lowerings.delete(oldest);

@@ -72,7 +72,7 @@ function mergeEndpoints(all: Endpoint[], moduleOf: (file: string) => string): En
 }
 
 export function mergeSurfaces(parts: Partial<Surface>[], moduleOf: (file: string) => string): Surface {
-  const whole = parts.map((part) => ({ ...emptySurface(), ...structuredClone(part) }));
+  const whole = parts.map((part) => ({ ...emptySurface(), ...part }));
   const place = ({ file, line }: Location): string => `${file}:${line}`;
   const types = whole.flatMap((part) => part.types);
   const inCode = new Set(types.filter(({ kind }) => kind !== 'openapi').map(({ name }) => name));
@@ -80,7 +80,8 @@ export function mergeSurfaces(parts: Partial<Surface>[], moduleOf: (file: string
   const modelled = new Set(tables.filter(({ via }) => via !== 'sql').map(({ name }) => name.toLowerCase()));
   return {
     endpoints: mergeEndpoints(
-      whole.flatMap((part) => part.endpoints),
+      // Merging changes endpoints, and a specification's are cached.
+      whole.flatMap((part) => part.endpoints.map((endpoint) => ({ ...endpoint }))),
       moduleOf,
     ),
     calls: once(

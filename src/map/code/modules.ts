@@ -15,6 +15,8 @@ export interface CodeReader {
   body(file: string, index: number): Node;
   /** Its text shows something that the map looks for. */
   isNotable(file: string): boolean;
+  /** Told whose names a file has used, so that a rerun knows what an edit reaches. A Go package is its folder and a `/`. */
+  used?(user: string, used: string): void;
 }
 
 const flatten = (nodes: Node[]): Node[] =>
@@ -40,14 +42,17 @@ export class Modules {
     return this.reader.body(file, index);
   }
 
-  /** Runs a file's top level, once. */
-  load(file: string, machine: Machine): Scope {
+  /** Runs a file's top level, once. `user` is the file that wants its names. */
+  load(file: string, machine: Machine, user?: string): Scope {
+    if (user) this.reader.used?.(user, file);
     const loaded = this.scopes.get(file);
     if (loaded) return loaded;
     const language = this.reader.languageOf(file);
     const source: SourceFile = { file, language, exports: new Map(), includes: [] };
     const scope = new Scope(source, language === 'go' ? this.goPackage(parentOf(file), source, machine) : undefined);
     this.scopes.set(file, scope);
+    if (language === 'go') this.reader.used?.(file, `${parentOf(file)}/`);
+    if (language === 'go') this.reader.used?.(`${parentOf(file)}/`, file);
     const statements = flatten(this.reader.code(file)?.statements ?? [UNKNOWN_NODE]);
     if (language === 'typescript') {
       const exports: ObjectValue = { kind: 'object', props: new Map() };
@@ -55,7 +60,7 @@ export class Modules {
     } else if (language === 'java') {
       scope.fallback = (name) =>
         /^[A-Z]/.test(name)
-          ? (this.javaClass(this.resolver.javaPackageOf(file), name, machine) ?? this.included(source, name, machine))
+          ? (this.javaClass(this.resolver.javaPackageOf(file), name, file, machine) ?? this.included(source, name, machine))
           : undefined;
     } else if (language === 'python') scope.fallback = (name) => this.included(source, name, machine);
     machine.afresh(() =>
@@ -66,8 +71,9 @@ export class Modules {
 
   import(from: string, importer: SourceFile, machine: Machine): Value {
     const outside = foreign(from.replace(/^node:/, ''), from);
-    if (importer.language === 'java') return this.javaModule(from, machine) ?? outside;
-    if (importer.language === 'python') return this.pythonModule(this.resolver.python(from, importer.file), machine) ?? outside;
+    if (importer.language === 'java') return this.javaModule(from, importer.file, machine) ?? outside;
+    if (importer.language === 'python')
+      return this.pythonModule(this.resolver.python(from, importer.file), importer.file, machine) ?? outside;
     if (importer.language === 'go') {
       const folder = this.resolver.go(from);
       if (folder === undefined) return outside;
@@ -75,11 +81,14 @@ export class Modules {
       // What is not found was generated, and is known by its name as a library's would be.
       const find = (name: string): Value =>
         this.goPackage(folder, importer, machine).lookup(name) ?? memberOf(outside, name, machine);
-      return lazy(from, isCheap, () => ({ kind: 'module', find }));
+      return lazy(from, isCheap, () => {
+        this.reader.used?.(importer.file, `${folder}/`);
+        return { kind: 'module', find };
+      });
     }
     const file = this.resolver.typescript(from, importer.file);
     if (!file) return from.startsWith('.') ? foreign(from.replace(/^[./]+/, './')) : outside;
-    return lazy(from, this.isNotable(file), () => this.typescriptModule(file, machine));
+    return lazy(from, this.isNotable(file), () => this.typescriptModule(file, importer.file, machine));
   }
 
   private included(source: SourceFile, name: string, machine: Machine): Value | undefined {
@@ -99,8 +108,8 @@ export class Modules {
     }
   }
 
-  private typescriptModule(file: string, machine: Machine): Value {
-    const { source, names } = this.load(file, machine);
+  private typescriptModule(file: string, user: string, machine: Machine): Value {
+    const { source, names } = this.load(file, machine, user);
     const common = memberOf(names.get('module') ?? NOTHING, 'exports', machine);
     const isCommonJs =
       source.exports.size + source.includes.length === 0 &&
@@ -118,19 +127,19 @@ export class Modules {
   }
 
   /** `stem` is a module's path without `.py`, or a package's folder. */
-  private pythonModule(stem: string | undefined, machine: Machine): Value | undefined {
+  private pythonModule(stem: string | undefined, user: string, machine: Machine): Value | undefined {
     if (stem === undefined || !this.resolver.isPythonModule(stem)) return undefined;
     const file = this.resolver.pythonFile(stem);
     const module: Known = {
       kind: 'module',
       find: (name) => {
-        const submodule = this.pythonModule(joinPath(stem, name), machine);
+        const submodule = this.pythonModule(joinPath(stem, name), user, machine);
         const key = `${stem}:${name}`;
         // `from . import routes` in a package's own __init__ names the submodule, not itself.
         if (!file || this.searching.has(key)) return submodule;
         this.searching.add(key);
         try {
-          const own = this.load(file, machine).lookup(name);
+          const own = this.load(file, machine, user).lookup(name);
           const known = own && submodule ? force(own) : own;
           return known?.kind === 'unknown' ? (submodule ?? known) : (known ?? submodule);
         } finally {
@@ -173,15 +182,17 @@ export class Modules {
     }
   }
 
-  private javaClass(packageName: string, name: string, machine: Machine): Value | undefined {
+  private javaClass(packageName: string, name: string, user: string, machine: Machine): Value | undefined {
     const file = this.resolver.java(`${packageName}.${name}`);
-    return file ? lazy(name, this.isNotable(file), () => this.load(file, machine).names.get(name) ?? unknown(name)) : undefined;
+    return file
+      ? lazy(name, this.isNotable(file), () => this.load(file, machine, user).names.get(name) ?? unknown(name))
+      : undefined;
   }
 
-  private javaModule(name: string, machine: Machine): Value | undefined {
+  private javaModule(name: string, user: string, machine: Machine): Value | undefined {
     const dot = name.lastIndexOf('.');
-    const cls = this.javaClass(name.slice(0, dot), name.slice(dot + 1), machine);
+    const cls = this.javaClass(name.slice(0, dot), name.slice(dot + 1), user, machine);
     if (cls || !this.resolver.isJavaPackage(name)) return cls;
-    return { kind: 'module', find: (member) => this.javaClass(name, member, machine) };
+    return { kind: 'module', find: (member) => this.javaClass(name, member, user, machine) };
   }
 }

@@ -5,7 +5,7 @@ import type { Repo } from '../workspace/registry.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
 import { type SelectionFlags, selectRepos } from '../workspace/selection.js';
 import { cloneFolder, isCloned, openWorkspace } from '../workspace/workspace.js';
-import { pathspecsFor } from './pathspecs.js';
+import { pathspecsOf } from './pathspecs.js';
 
 export interface GrepOptions extends WorkspaceOptions, SelectionFlags {
   /** An extended regular expression. */
@@ -60,10 +60,11 @@ function parseMatches(repo: Repo, output: string, namesOnly: boolean): GrepMatch
 
 /** Searches the files of each selected clone, tracked or new, but not those that it ignores. */
 export async function grep(options: GrepOptions): Promise<GrepResult> {
-  const { pattern, paths = [], max = Number.POSITIVE_INFINITY, filesWithMatches = false } = options;
+  const { pattern, max = Number.POSITIVE_INFINITY, filesWithMatches = false } = options;
   if (pattern === '') throw usageError('usage', 'The pattern is empty.', 'For example: metarepo grep createUser');
   const workspace = openWorkspace(options);
   const { repos, focus } = selectRepos(workspace, options);
+  const pathspecsIn = pathspecsOf(workspace, options);
   const flags = [
     options.fixedStrings ? '-F' : options.perlRegexp ? '-P' : '-E',
     ...[options.ignoreCase && '-i', options.wordRegexp && '-w', filesWithMatches && '-l'].filter(
@@ -76,7 +77,7 @@ export async function grep(options: GrepOptions): Promise<GrepResult> {
       matches,
     });
     if (!isCloned(workspace, repo)) return found('not-cloned');
-    const pathspecs = pathspecsFor(workspace, repo, paths);
+    const pathspecs = pathspecsIn(repo);
     if (!pathspecs) return found('no-match');
     const result = await tryGit(cloneFolder(workspace, repo), [...GREP, ...flags, '-e', pattern, '--', ...pathspecs]);
     if (result.ok) return found('matched', parseMatches(repo, result.stdout, filesWithMatches));

@@ -1,18 +1,50 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { isInside, relativePath, withLinksResolved } from '../files/disk.js';
 import { normalizePath } from '../files/paths.js';
+import { usageError } from '../support/errors.js';
 import type { Registry, Repo } from '../workspace/registry.js';
+import type { Workspace } from '../workspace/workspace.js';
+
+/** Whether a path from the workspace root is `folder`, or lies below it. */
+export const isWithin = (file: string, folder: string): boolean => `${file}/`.startsWith(`${folder}/`);
+
+/** The innermost repo that holds a path from the workspace root. */
+export function repoHolding({ repos }: Registry, file: string): Repo | undefined {
+  return repos.filter((repo) => isWithin(file, repo.path)).sort((a, b) => b.path.length - a.path.length)[0];
+}
+
+/** The path from the root, when only the folder that the user stands in can say what `written` means. */
+function typedFromHere(workspace: Workspace, cwd: string, written: string): string | undefined {
+  const [root, here] = [withLinksResolved(workspace.root), withLinksResolved(path.resolve(cwd))];
+  const target = path.resolve(here, written);
+  const isTop = here === root || workspace.repos.some((repo) => repo.path === relativePath(root, here));
+  const isAnchored = path.isAbsolute(written) || normalizePath(written).split('/')[0] === '..';
+  if (!isAnchored && (isTop || !isInside(root, here) || !fs.existsSync(target))) return undefined;
+  const inside = [target, withLinksResolved(target)].find((spelled) => isInside(root, spelled));
+  if (inside) return relativePath(root, inside);
+  throw usageError('usage', `${written} is outside the workspace.`, 'Give a path in one of its repos.');
+}
 
 /**
- * The paths that a user gave, as one repo should read them. One that starts with a repo's folder, as `grep`
- * prints them, is for that repo alone. Any other is taken in every repo. Undefined when none is for this one.
+ * Gives the paths that a user typed as each repo should read them, or undefined when none is for that repo. One that
+ * leads into a repo is for that repo, and a folder of repos for those. Any other is taken in every repo.
  */
-export function pathspecsFor({ repos }: Registry, repo: Repo, paths: readonly string[]): string[] | undefined {
-  const mine = paths.flatMap((written) => {
-    const path = normalizePath(written);
-    const [owner] = repos
-      .filter((known) => `${path}/`.startsWith(`${known.path}/`))
-      .sort((a, b) => b.path.length - a.path.length);
-    if (!owner) return written;
-    return owner === repo ? path.slice(repo.path.length + 1) || '.' : [];
+export function pathspecsOf(
+  workspace: Workspace,
+  { cwd = workspace.root, paths = [] }: { cwd?: string; paths?: readonly string[] },
+): (repo: Repo) => string[] | undefined {
+  const readers = paths.map((written): ((repo: Repo) => string | undefined) => {
+    const typed = typedFromHere(workspace, cwd, written);
+    const place = typed ?? normalizePath(written);
+    const owner = repoHolding(workspace, place);
+    if (owner) return (repo) => (repo.path === owner.path ? place.slice(owner.path.length + 1) || '.' : undefined);
+    if (place === '') return () => '.';
+    if (typed === undefined && !workspace.repos.some((repo) => isWithin(repo.path, place))) return () => written;
+    return (repo) => (isWithin(repo.path, place) ? '.' : undefined);
   });
-  return mine.length === 0 && paths.length > 0 ? undefined : mine;
+  return (repo) => {
+    const mine = readers.flatMap((read) => read(repo) ?? []);
+    return mine.length === 0 && paths.length > 0 ? undefined : mine;
+  };
 }

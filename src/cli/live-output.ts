@@ -1,7 +1,9 @@
 // What `exec`, `run` and `tree new --install` share: their flags, labelled output and summary.
+
 import stringWidth from 'fast-string-width';
 import type { RunResult, Watcher } from '../across/exec.js';
 import type { ErrorInfo } from '../support/errors.js';
+import { shellWord } from '../support/words.js';
 import type { Repo } from '../workspace/registry.js';
 import type { Terminal } from './command.js';
 import { type Output, usesColour } from './output.js';
@@ -53,6 +55,9 @@ export function runsFailure(result: RunResult): ErrorInfo | undefined {
   const error = reposFailure(result);
   const failed = result.repos.filter(({ outcome }) => outcome === 'failed').map(({ path }) => path);
   return (
-    error && { ...error, hint: failed.length <= 5 ? `To run only those again, select --repo ${failed.join(',')}` : error.hint }
+    error && {
+      ...error,
+      hint: failed.length <= 5 ? `To run only those again, select --repo ${shellWord(failed.join(','))}` : error.hint,
+    }
   );
 }

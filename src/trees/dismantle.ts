@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { strayCommit } from '../across/git/history.js';
 import { isInside, removeEmptyFolders } from '../files/disk.js';
 import { ancestorsOf } from '../files/paths.js';
 import { isCheckout } from '../git/git-dir.js';
-import { gitAnswer, tryGit } from '../git/run.js';
+import { tryGit } from '../git/run.js';
 import { groupBy } from '../support/collections.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { exclusively } from '../workspace/exclusive.js';
@@ -34,17 +35,7 @@ async function rescueDetached(tree: TreeRecord, member: TreeMember): Promise<str
   const registration = registrationOf(tree, member);
   if (!registration) return [];
   const [source, head] = [sourceFolder(tree, member), `worktrees/${path.basename(registration)}/HEAD`];
-  const commit = await gitAnswer(source, [
-    'rev-list',
-    '-1',
-    head,
-    '--not',
-    '--branches',
-    '--remotes',
-    '--tags',
-    member.base,
-    '--',
-  ]);
+  const commit = await strayCommit(source, head, '--branches', member.base);
   if (!commit) return [];
   const branch = `${tree.branch}-${commit.slice(0, 7)}`;
   return (await tryGit(source, ['branch', '--', branch, commit])).ok ? [branch] : [];

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { withdrawnFrom } from '../across/git/history.js';
 import { fastForward, mergeQuietly, mirroring, rebase, uncommittedFiles } from '../across/git/move.js';
 import { commitOf, readMemberSource, shortRef } from '../across/git/start-point.js';
 import { surveyWay } from '../across/git/way.js';
@@ -72,11 +73,14 @@ async function hasHeld(folder: string, branch: string, commit: string): Promise<
   );
 }
 
+/** What to call it, its commit if it has one, and the ref of a branch that others may rewrite. */
+type Target = [label: string, commit: string | undefined, ref?: string];
+
 /** Brings in the commits of each target in turn. `combine` is for a branch that has its own. */
 async function follow(
   tree: TreeRecord,
   member: TreeMember,
-  targets: [label: string, commit: string | undefined][],
+  targets: Target[],
   combine: ((folder: string, commit: string) => Promise<void>) | undefined,
 ): Promise<Outcome> {
   const folder = memberFolder(tree, member);
@@ -90,10 +94,12 @@ async function follow(
     detail: [...done, detail].join('; '),
     hint,
   });
-  for (const [label, commit] of targets) {
+  for (const [label, commit, ref] of targets) {
     const { ahead, behind } = commit ? await countAround(folder, 'HEAD', commit) : { ahead: 0, behind: 0 };
     if (!commit || behind === 0) continue;
     const news = `${plural(behind, 'new commit')} from ${label}`;
+    const withdrawn = ahead > 0 && ref && (await withdrawnFrom(folder, ref));
+    if (withdrawn) return stop(withdrawn.detail, withdrawn.hint);
     if (ahead > 0 && !combine) return stop(`${news} not taken: it has commits of its own`, 'Add --rebase to put them on top.');
     const { blocking, clear } = await surveyWay(tree.path, member.path, commit, { merging: true });
     if (blocking.length > 0) return stop(`${news} would overwrite ${someOf(blocking, 3)}`, 'Commit first.');
@@ -121,9 +127,9 @@ async function refreshRepo(
   if (!options.noFetch)
     await network.git({ cwd: folder, url, args: [...mirroring(remote, `${tree.branch}*`), ...FETCH, '--', remote] });
   const base = await commitOf(folder, member.from);
-  const targets: [string, string | undefined][] = [
-    ['the saved branch', await savedTip(folder, remote, tree.branch)],
-    [shortRef(member.from), base],
+  const targets: Target[] = [
+    ['the saved branch', await savedTip(folder, remote, tree.branch), `refs/remotes/${remote}/${tree.branch}`],
+    [shortRef(member.from), base, member.from],
   ];
   const outcome = await follow(tree, member, targets, options.rebase ? rebase : undefined);
   if (base && outcome.outcome !== 'skipped' && !outcome.hint) member.base = base;

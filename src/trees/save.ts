@@ -14,7 +14,7 @@ import type { TreeMember, TreeRecord } from '../workspace/tree-record.js';
 import { openWorkspace, type Workspace } from '../workspace/workspace.js';
 import { requireReady } from './edit.js';
 import { homeRoot, identify, labelOf, memberFolder, repoMembers, type TreeOptions, withTree } from './find.js';
-import { assertTreeName } from './place.js';
+import { assertTreeName, branchFor } from './place.js';
 import { commitRecord, listSaved, requireOrigin, requireSaved, savedRef } from './saved-record.js';
 import { changedFiles } from './unsaved.js';
 
@@ -36,17 +36,18 @@ export interface SaveResult {
 
 /**
  * After a rebase the branch must be replaced, but only where the remote holds nothing that this machine never had.
- * A branch that is not the tree's namesake may be shared, and is never forced.
+ * A branch outside the trees' namespace may be shared, and is never forced.
  */
 const leaseFlags = (branch: string): string[] => [`--force-with-lease=refs/heads/${branch}`, '--force-if-includes'];
 
-function pushBranch(network: Network, { name, branch }: TreeRecord, origin: Origin, more: string[] = []): Promise<boolean> {
+function pushBranch(network: Network, home: Workspace, tree: TreeRecord, origin: Origin, more: string[] = []): Promise<boolean> {
+  const { name, branch } = tree;
   const ref = `refs/heads/${branch}`;
   return push(
     network,
     origin,
     [`${ref}:${ref}`, ...more],
-    ['--set-upstream', ...(branch !== name && branch.endsWith(name) ? leaseFlags(branch) : [])],
+    ['--set-upstream', ...(branch !== name && branch === branchFor(home, name) ? leaseFlags(branch) : [])],
   ).catch((error) => {
     const { code, message, hint } = errorInfo(error);
     const again = `If someone else has saved this tree, run \`yarn metarepo tree refresh ${name} --rebase\` and save again.`;
@@ -73,7 +74,7 @@ async function saveRepo(network: Network, home: Workspace, tree: TreeRecord, mem
     const { folder, remote, url } = await readMemberSource(home, member);
     // Hooks must see the tree's files, not the user's.
     const cwd = findGitDirs(memberFolder(tree, member)) ? memberFolder(tree, member) : folder;
-    return { ...identify(member), outcome: (await pushBranch(network, tree, { cwd, remote, url })) ? 'pushed' : 'unchanged' };
+    return { ...identify(member), outcome: (await pushBranch(network, home, tree, { cwd, remote, url })) ? 'pushed' : 'unchanged' };
   } catch (error) {
     return { ...identify(member), outcome: 'failed', error: errorInfo(error) };
   }
@@ -96,7 +97,7 @@ export function saveTree(options: TreeOptions & NetworkFlags): Promise<SaveResul
       const result = { name: tree.name, branch: tree.branch, repos, recorded: false, problems };
       if (repos.some(({ error }) => error)) return result;
       try {
-        await pushBranch(network, tree, { ...origin, cwd: tree.path }, [`${record}:${savedRef(tree.name)}`]);
+        await pushBranch(network, home, tree, { ...origin, cwd: tree.path }, [`${record}:${savedRef(tree.name)}`]);
       } catch (error) {
         return { ...result, repos: [...repos, { ...identify({ path: '' }), outcome: 'failed', error: errorInfo(error) }] };
       }

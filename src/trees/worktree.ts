@@ -1,7 +1,10 @@
 // Adds and removes single worktrees. Git always runs to its end: a half-written registration would break the user's clone.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { strayCommit } from '../across/git/history.js';
+import { commitOf } from '../across/git/start-point.js';
 import { removeBlock } from '../files/blocks.js';
 import { listIfExists, readTextIfExists, removeEmptyFolders, removeTree, writeFileAtomic } from '../files/disk.js';
 import { worktreeMark } from '../git/exclude.js';
@@ -96,19 +99,12 @@ export async function removeWorktree(tree: TreeRecord, member: TreeMember): Prom
 export async function dropBranch(tree: TreeRecord, member: TreeMember): Promise<boolean> {
   const source = sourceFolder(tree, member);
   if (!findGitDirs(source)) return true;
-  const elsewhere = [
-    '--remotes',
-    '--tags',
-    '--glob=refs/metarepo/*',
-    `--exclude=${tree.branch}`,
-    `--exclude=${tree.branch}-???????`,
-    '--branches',
-  ];
-  const own = await tryGit(source, ['rev-list', '-1', `refs/heads/${tree.branch}`, '--not', ...elsewhere, '--']);
-  if (!own.ok) return true;
-  return (
-    own.stdout === '' && (await tryGit(source, ['branch', '--quiet', '-D', '--', tree.branch], { uninterruptible: true })).ok
-  );
+  const ref = `refs/heads/${tree.branch}`;
+  // The branches that rescue a detached HEAD are named after it.
+  const others = [`--exclude=${tree.branch}`, `--exclude=${tree.branch}-???????`, '--branches'];
+  if (await strayCommit(source, ref, ...others)) return false;
+  const deleted = await tryGit(source, ['branch', '--quiet', '-D', '--', tree.branch], { uninterruptible: true });
+  return deleted.ok || !(await commitOf(source, ref));
 }
 
 export async function trackRemote(tree: TreeRecord, member: TreeMember, remote: string): Promise<void> {

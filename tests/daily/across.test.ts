@@ -124,6 +124,11 @@ test('grep prints paths from the root, and leaves out ignored files', async () =
   const paths = async (...args: string[]) => (await ws.json('grep', ...args)).matches.map((match) => match.path);
   expect(await paths('-il', 'createuser', '*.md')).toEqual(['backend/api/é: 1.md']);
   expect(await paths('-F', 'User(', 'backend/api/src')).toEqual(['backend/api/src/users.ts']);
+  for (const place of ['backend', 'backend/', ws.path('backend/api/src')])
+    expect(await paths('createUser', place)).toEqual(['backend/api/src/users.ts']);
+  for (const place of ['.', 'users.ts', '../src'])
+    expect((await ws.at('backend/api/src').json('grep', 'createUser', place)).matches).toMatchObject([{ repo: 'api' }]);
+  expect((await ws.json('grep', 'createUser', '../elsewhere')).error.message).toContain('outside the workspace');
   expect(await paths('--', '-x')).toEqual(['backend/api/é: 1.md']);
   expect(await ws.json('grep', 'createUser', '--max', '1')).toMatchObject({ truncated: true, matches: [{ repo: 'web' }] });
   expect(await ws.json('grep', 'absent')).toMatchObject({ exitCode: 0, matches: [] });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { branchOf, outcomes, threeRepos } from './support.js';
+import { branchOf, newTree, outcomes, threeRepos } from './support.js';
 
 const remoteTip = (box, name: string, branch = 'main') =>
   box.at(`remotes/${name}.git`).git('for-each-ref', '--format=%(objectname)', `refs/heads/${branch}`);
@@ -80,6 +80,7 @@ test("commit checks every repo first, and reports a hook's refusal", async () =>
   for (const repo of [api, db, web]) repo.write({ 'README.md': 'changed' });
   web.git('checkout', '-q', '--detach');
   const before = head(api);
+  expect((await ws.json('git', 'commit', '-m', 'x', '--all')).repos[0].hint).toMatch(/git add`, or add -a .* every repo/);
   expect(outcomes(await ws.json('git', 'commit', '-am', 'x', '--all'))).toEqual({
     api: 'skipped',
     db: 'skipped',
@@ -125,6 +126,24 @@ test('push, pull and sync check every remote first, and never force', async () =
   expect((await ws.json('git', 'push', '--repo', 'api')).error.code).toBe('blocked');
   await ws.ok('git', 'push', '-u', '--repo', 'api');
   expect([remoteTip(box, 'api'), remoteTip(box, 'api', 'topic')]).toEqual([main, head(api)]);
+});
+
+test('a commit that a force-push took off the remote is neither pushed back nor dropped', async () => {
+  const { box, ws, api, db, web } = await threeRepos();
+  for (const name of ['api', 'db', 'web']) box.remotes[name].push({ 'secret.txt': 'x' });
+  await ws.ok('git', 'pull');
+  const tree = await newTree(ws, 'fix', 'api');
+  for (const name of ['api', 'db']) box.remotes[name].clone.git('reset', '-q', '--hard', 'HEAD~');
+  box.remotes.api.clone.commit({ 'other.txt': 'x' });
+  box.remotes.web.clone.git('commit', '-q', '--amend', '-m', 'Only reworded');
+  for (const name of ['api', 'db', 'web']) box.remotes[name].clone.git('push', '-q', '--force', 'origin', 'HEAD');
+
+  const dropped = { detail: 'origin/main was rewritten, and dropped 1 commit that this branch has' };
+  expect((await ws.json('git', 'sync', '--all')).repos).toMatchObject([dropped, dropped, { outcome: 'skipped' }]);
+  expect((await tree.json('tree', 'refresh', '--rebase')).repos[1]).toMatchObject(dropped);
+  for (const repo of [api, db]) repo.git('rebase', '--fork-point', 'origin/main');
+  expect(outcomes(await ws.json('git', 'sync', '--all'))).toEqual({ api: 'skipped', db: 'skipped', web: 'updated' });
+  expect([api, db, web].map((repo) => repo.exists('secret.txt'))).toEqual([false, false, true]);
 });
 
 test('our own bridge gives way when a repo begins to track a file in its place', async () => {

@@ -1,4 +1,5 @@
 // Every git command across repos goes the same way: check them all, and only then change any.
+
 import { type NetworkFlags, withWorkspaceNetwork } from '../../clones/visit.js';
 import { findGitDirs, type GitDirs } from '../../git/git-dir.js';
 import type { Network } from '../../git/network.js';
@@ -6,6 +7,7 @@ import { type CheckoutStatus, readStatus } from '../../git/status.js';
 import { type ErrorInfo, errorInfo, usageError } from '../../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
 import { SILENT } from '../../support/progress.js';
+import { someOf } from '../../support/words.js';
 import type { Repo } from '../../workspace/registry.js';
 import { requireRoot, type WorkspaceOptions } from '../../workspace/root.js';
 import { type SelectionFlags, selectRepos } from '../../workspace/selection.js';
@@ -51,8 +53,16 @@ export interface Step extends GitOutcome {
 
 export type Verdict = Step | GitOutcome;
 
-export const skip = (detail: string): GitOutcome => ({ outcome: 'skipped', detail });
+export const NOT_CLONED = 'not cloned';
+
+export const skip = (detail: string, hint?: string): GitOutcome => ({ outcome: 'skipped', detail, hint });
 export const block = (detail: string, hint: string): GitOutcome => ({ outcome: 'blocked', detail, hint });
+
+export const blockIfConflicted = ({ conflicted }: CheckoutStatus): GitOutcome | undefined =>
+  conflicted > 0 ? block('has unresolved conflicts', 'Resolve them and run `git add` there.') : undefined;
+
+export const blockIfInTheWay = (files: readonly string[]): GitOutcome | undefined =>
+  files.length > 0 ? block(`it would overwrite ${someOf(files, 3)}`, 'Commit, stash or move those first.') : undefined;
 
 export function blockIfBusy({ operation }: CheckoutStatus): GitOutcome | undefined {
   return operation ? block(`a ${operation} is in progress`, 'Finish or abort it.') : undefined;
@@ -83,7 +93,7 @@ export async function runBatch(options: GitBatchOptions, batch: Batch): Promise<
     const check = async (repo: Repo): Promise<Verdict> => {
       const folder = cloneFolder(workspace, repo);
       const dirs = findGitDirs(folder);
-      if (!dirs) return skip('not cloned');
+      if (!dirs) return skip(NOT_CLONED);
       return batch.check({ workspace, repo, folder, dirs, status: await readStatus(folder, dirs), network, isChosen });
     };
     progress.begin('Checking', repos.length);

@@ -1,17 +1,20 @@
 import { gitAnswer } from '../../git/run.js';
 import { refProblem } from '../../git/url.js';
 import { usageError } from '../../support/errors.js';
-import { someOf } from '../../support/words.js';
 import {
   block,
   blockIfBusy,
+  blockIfConflicted,
+  blockIfInTheWay,
   type Checkout,
   type GitBatchOptions,
   type GitBatchResult,
+  NOT_CLONED,
   runBatch,
   skip,
   type Verdict,
 } from './batch.js';
+import { strayCommit } from './history.js';
 import { switchTo } from './move.js';
 import { commitOf, defaultBranchOf, namedStart, readSource, type Source, shortRef } from './start-point.js';
 import { surveyWay } from './way.js';
@@ -71,17 +74,15 @@ async function check(checkout: Checkout, options: GitCheckoutOptions): Promise<V
   if (status.branch === name) return skip(`already on ${name}`);
   const move =
     blockIfBusy(status) ??
+    blockIfConflicted(status) ??
     (await (options.create ? planNewBranch(checkout, source, name, options.from) : planSwitch(checkout, source, name)));
   if ('outcome' in move) return move;
-  if (status.conflicted > 0) return block('has unresolved conflicts', 'Resolve them first.');
-  const way = move.commit && status.commit ? await surveyWay(workspace.root, repo.path, move.commit) : undefined;
-  if (way && move.commit) {
-    const { blocking } = way;
-    if (blocking.length > 0) return block(`it would overwrite ${someOf(blocking, 3)}`, 'Commit, stash or move those first.');
-    const elsewhere = ['--branches', '--remotes', '--tags', '--glob=refs/metarepo/*', move.commit];
-    const isAdrift = status.branch === null && (await gitAnswer(folder, ['rev-list', '-1', 'HEAD', '--not', ...elsewhere, '--']));
-    if (isAdrift) return block('its detached HEAD has commits that no branch holds', 'Keep them with `git branch <name>` there.');
-  }
+  const target = status.commit && move.commit;
+  const way = target ? await surveyWay(workspace.root, repo.path, target) : undefined;
+  const overwriting = blockIfInTheWay(way?.blocking ?? []);
+  if (overwriting) return overwriting;
+  if (target && status.branch === null && (await strayCommit(folder, 'HEAD', '--branches', target)))
+    return block('its detached HEAD has commits that no branch holds', 'Keep them with `git branch <name>` there.');
   return {
     outcome: 'switched',
     detail: move.detail,
@@ -102,7 +103,7 @@ export async function gitCheckout(options: GitCheckoutOptions): Promise<GitBatch
   if (problem) throw usage(`"${branch}" ${problem}.`);
   if (from?.startsWith('-')) throw usage(`"${from}" ${refProblem(from)}.`);
   const result = await runBatch(options, { name: 'checkout', check: (checkout) => check(checkout, options) });
-  const cloned = result.repos.filter(({ detail }) => detail !== 'not cloned');
+  const cloned = result.repos.filter(({ detail }) => detail !== NOT_CLONED);
   if (branch && cloned.length > 0 && cloned.every(({ outcome, detail }) => outcome === 'skipped' && detail === lacks(branch)))
     throw usageError('unknown-ref', `No repo has "${branch}".`, 'Make it with -b, or fetch it with `yarn update`.');
   return result;

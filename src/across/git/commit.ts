@@ -1,10 +1,14 @@
-import { git, gitComplaint, tryGit } from '../../git/run.js';
+import { git, gitComplaint, gitList, tryGit } from '../../git/run.js';
+import type { CheckoutStatus } from '../../git/status.js';
+import { unique } from '../../support/collections.js';
 import { failure, usageError } from '../../support/errors.js';
 import { oneLine, plural, someOf } from '../../support/words.js';
-import { pathspecsFor } from '../pathspecs.js';
+import { openWorkspace } from '../../workspace/workspace.js';
+import { pathspecsOf } from '../pathspecs.js';
 import {
   block,
   blockIfBusy,
+  blockIfConflicted,
   type Checkout,
   type GitBatchOptions,
   type GitBatchResult,
@@ -13,24 +17,14 @@ import {
   type Verdict,
 } from './batch.js';
 
-async function checkAdd({ workspace, repo, folder, status }: Checkout, paths: readonly string[]): Promise<Verdict> {
-  const pathspecs = pathspecsFor(workspace, repo, paths);
-  if (!pathspecs || status.changes === 0) return skip('nothing to add');
+const UNSTAGED = ['ls-files', '-z', '--modified', '--deleted', '--others', '--exclude-standard'];
+
+async function checkAdd({ folder, status }: Checkout, pathspecs: readonly string[] | undefined): Promise<Verdict> {
   // Git would refuse a path that only other repos have, so it is given the files that match here.
-  const listing = await git(folder, [
-    'ls-files',
-    '-z',
-    '--modified',
-    '--deleted',
-    '--others',
-    '--exclude-standard',
-    '--',
-    ...pathspecs,
-  ]);
-  const files = [...new Set(listing.split('\0').filter(Boolean))];
+  const files = pathspecs && status.changes > 0 ? unique(await gitList(folder, [...UNSTAGED, '--', ...pathspecs])) : [];
   if (files.length === 0) return skip('nothing to add');
-  if (status.conflicted > 0)
-    return block('has unresolved conflicts', 'Resolve and add them there, or their markers would be committed.');
+  const conflicted = blockIfConflicted(status);
+  if (conflicted) return conflicted;
   const inner = files.filter((file) => file.endsWith('/'));
   if (inner.length > 0) return block(`${someOf(inner, 3)} is another git repo`, 'Ignore it, or name the paths to add.');
   const add = ['--literal-pathspecs', 'add', '--all', '--pathspec-from-file=-', '--pathspec-file-nul'];
@@ -42,8 +36,9 @@ async function checkAdd({ workspace, repo, folder, status }: Checkout, paths: re
 }
 
 /** Stages changes: those under `paths`, else all. */
-export function gitAdd(options: GitBatchOptions & { paths?: string[] }): Promise<GitBatchResult> {
-  return runBatch(options, { name: 'add', check: (checkout) => checkAdd(checkout, options.paths ?? []) });
+export async function gitAdd(options: GitBatchOptions & { paths?: string[] }): Promise<GitBatchResult> {
+  const pathspecsIn = pathspecsOf(openWorkspace(options), options);
+  return runBatch(options, { name: 'add', check: (checkout) => checkAdd(checkout, pathspecsIn(checkout.repo)) });
 }
 
 export interface GitCommitOptions extends GitBatchOptions {
@@ -68,10 +63,17 @@ async function commit(folder: string, { message, tracked, noVerify }: GitCommitO
   );
 }
 
+function nothingStaged({ changes, modified }: CheckoutStatus, { all, tracked }: GitCommitOptions): Verdict {
+  if (changes === 0) return skip('nothing to commit');
+  const shortcut = modified > 0 && !tracked ? ', or add -a to take the changes of tracked files' : '';
+  const aside = all && !tracked ? ' Here --all means every repo.' : '';
+  return skip(`nothing staged, of ${plural(changes, 'change')}`, `Stage with \`yarn metarepo git add\`${shortcut}.${aside}`);
+}
+
 async function checkCommit({ folder, status }: Checkout, options: GitCommitOptions): Promise<Verdict> {
-  if (status.conflicted > 0) return block('has unresolved conflicts', 'Resolve them first.');
-  if (status.staged + (options.tracked ? status.modified : 0) === 0)
-    return skip(status.changes > 0 ? `nothing staged, of ${plural(status.changes, 'change')}` : 'nothing to commit');
+  const conflicted = blockIfConflicted(status);
+  if (conflicted) return conflicted;
+  if (status.staged + (options.tracked ? status.modified : 0) === 0) return nothingStaged(status, options);
   const busy = blockIfBusy(status);
   if (busy) return busy;
   if (status.branch === null) return block('its HEAD is detached', 'Make a branch with `yarn metarepo git checkout -b <name>`.');

@@ -2,12 +2,13 @@
 
 import { countAround } from '../../clones/advance.js';
 import { FETCH } from '../../clones/target.js';
-import { git, gitAnswer, tryGit } from '../../git/run.js';
+import { git, tryGit } from '../../git/run.js';
 import { errorInfo, failure } from '../../support/errors.js';
 import { plural, someOf } from '../../support/words.js';
 import {
   block,
   blockIfBusy,
+  blockIfInTheWay,
   type Checkout,
   type GitBatchOptions,
   type GitBatchResult,
@@ -15,6 +16,7 @@ import {
   skip,
   type Verdict,
 } from './batch.js';
+import { strayCommit, withdrawnFrom } from './history.js';
 import { fastForward, push, rebase } from './move.js';
 import { commitOf, readSource } from './start-point.js';
 import { surveyWay } from './way.js';
@@ -45,11 +47,14 @@ async function checkPull(checkout: Checkout, { remote, url, upstream }: Route, w
   const tip = await commitOf(folder, upstream.tracking);
   if (!tip) return skip('its upstream is gone');
   const { ahead, behind } = await countAround(folder, 'HEAD', tip);
+  const withdrawn = ahead > 0 && (withRebase || behind > 0) && (await withdrawnFrom(folder, upstream.tracking));
+  if (withdrawn) return block(withdrawn.detail, withdrawn.hint);
   if (behind === 0) return skip('up to date');
   const busy = blockIfBusy(status);
   if (busy) return busy;
   const { blocking, clear } = await surveyWay(checkout.workspace.root, checkout.repo.path, tip, { merging: true });
-  if (blocking.length > 0) return block(`it would overwrite ${someOf(blocking, 3)}`, 'Commit, stash or move those first.');
+  const overwriting = blockIfInTheWay(blocking);
+  if (overwriting) return overwriting;
   const news = plural(behind, 'new commit');
   if (ahead === 0) return { outcome: 'updated', detail: news, apply: () => clear().then(() => fastForward(folder, tip)) };
   if (!withRebase) return block(`diverged: ${ahead} ahead and ${behind} behind`, 'Add --rebase, or merge there.');
@@ -75,7 +80,12 @@ async function checkPush(checkout: Checkout, route: Route, setUpstream: boolean,
   // A branch made from origin/main follows main, and its commits must not land there.
   const isPaired = upstream?.ref === ref || remote !== route.remote;
   const mirror = await commitOf(folder, `refs/remotes/${remote}/${status.branch}`);
-  const count = Number(await git(folder, ['rev-list', '--count', 'HEAD', '--not', mirror ?? `--remotes=${remote}`, '--']));
+  // The rebase before it drops each commit whose change the remote already has.
+  const unpushed =
+    afterPull && mirror
+      ? ['--cherry-pick', '--right-only', `${mirror}...HEAD`]
+      : ['HEAD', '--not', mirror ?? `--remotes=${remote}`];
+  const count = Number(await git(folder, ['rev-list', '--count', ...unpushed, '--']));
   if (count === 0) return skip('nothing to push');
   const busy = blockIfBusy(status);
   if (busy) return busy;
@@ -87,7 +97,7 @@ async function checkPush(checkout: Checkout, route: Route, setUpstream: boolean,
       throw failure(
         'push-rejected',
         'the remote has commits that it lacks',
-        'Run `yarn metarepo git sync`, or `git pull --rebase`.',
+        'Run `yarn metarepo git sync`. If you rewrote its commits on purpose, run `git push --force-with-lease` there.',
       );
     },
   );
@@ -102,9 +112,7 @@ async function checkPush(checkout: Checkout, route: Route, setUpstream: boolean,
 async function offBranch({ folder, status }: Checkout, isPushing: boolean): Promise<Verdict | undefined> {
   if (status.commit === null) return skip('has no commit yet');
   if (status.branch !== null) return undefined;
-  const own =
-    isPushing &&
-    (await gitAnswer(folder, ['rev-list', '-1', 'HEAD', '--not', '--remotes', '--tags', '--glob=refs/metarepo/*', '--']));
+  const own = isPushing && (await strayCommit(folder, 'HEAD'));
   return blockIfBusy(status) ?? (own ? block('has commits on a detached HEAD', 'Put them on a branch first.') : skip('detached'));
 }
 
@@ -136,8 +144,7 @@ export function gitSync(options: GitBatchOptions & { setUpstream?: boolean }): P
     if (pull.outcome === 'blocked') return pull;
     const follows = route.upstream?.ref === `refs/heads/${checkout.status.branch}` && route.pushRemote === route.remote;
     const pushing = await checkPush(checkout, route, !!options.setUpstream, follows);
-    if (!('apply' in pull)) return pushing.outcome === 'skipped' ? pull : pushing;
-    if (!('apply' in pushing)) return pushing.outcome === 'skipped' ? pull : pushing;
+    if (!('apply' in pull) || !('apply' in pushing)) return pushing.outcome === 'skipped' ? pull : pushing;
     return {
       outcome: 'synced',
       detail: `${pull.detail}; ${pushing.detail}`,

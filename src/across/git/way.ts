@@ -19,16 +19,16 @@ export interface Way {
   clear(): Promise<void>;
 }
 
-async function filesInTheWay(folder: string, range: readonly string[]): Promise<string[]> {
-  const [differences, uncommitted] = await Promise.all([
-    gitList(folder, ['diff', '-z', '--name-status', '--no-renames', '--ignore-submodules=all', ...range, '--']),
+async function filesInTheWay(folder: string, target: string, merging: boolean): Promise<string[]> {
+  const diff = ['diff', '-z', '--name-only', '--no-renames', '--ignore-submodules=all'];
+  const [changing, added, uncommitted] = await Promise.all([
+    gitList(folder, [...diff, ...(merging ? [`HEAD...${target}`] : ['HEAD', target]), '--']),
+    gitList(folder, [...diff, '--diff-filter=A', 'HEAD', target, '--']),
     uncommittedFiles(folder),
   ]);
-  const dirty = new Set(uncommitted);
-  // The list has each file's status, and then its name.
-  return differences.filter((file, index) => {
-    if (index % 2 === 0) return false;
-    const isTaken = differences[index - 1] === 'A' && lstatIfExists(path.join(folder, file))?.isDirectory() === false;
+  const [isNew, dirty] = [new Set(added), new Set(uncommitted)];
+  return changing.filter((file) => {
+    const isTaken = isNew.has(file) && lstatIfExists(path.join(folder, file))?.isDirectory() === false;
     return isTaken || [...ancestorsOf(file), file].some((step) => dirty.has(step));
   });
 }
@@ -36,8 +36,7 @@ async function filesInTheWay(folder: string, range: readonly string[]): Promise<
 /** `clone` is a path from `root`. With `merging`, only what `target` adds to HEAD counts. */
 export async function surveyWay(root: string, clone: string, target: string, { merging = false } = {}): Promise<Way> {
   const folder = path.join(root, clone);
-  const range = merging ? [`HEAD...${target}`] : ['HEAD', target];
-  const files = await filesInTheWay(folder, range);
+  const files = await filesInTheWay(folder, target, merging);
   const dirs = files.length > 0 ? findGitDirs(folder) : undefined;
   const bridge = dirs && readHoldings(dirs);
   const isOurs = (file: string): boolean =>
@@ -46,7 +45,7 @@ export async function surveyWay(root: string, clone: string, target: string, { m
     const draft = new Draft(root);
     await (await import('../../bridges/bridges.js')).removeBridge(draft, clone);
     applyToWorkspace(root, draft.plan().changes);
-    const edited = await filesInTheWay(folder, range);
+    const edited = await filesInTheWay(folder, target, merging);
     if (edited.length > 0) throw failure('dirty', `it would overwrite ${someOf(edited, 3)}`, 'Move those first.');
   };
   return {

@@ -74,7 +74,10 @@ async function saveRepo(network: Network, home: Workspace, tree: TreeRecord, mem
     const { folder, remote, url } = await readMemberSource(home, member);
     // Hooks must see the tree's files, not the user's.
     const cwd = findGitDirs(memberFolder(tree, member)) ? memberFolder(tree, member) : folder;
-    return { ...identify(member), outcome: (await pushBranch(network, home, tree, { cwd, remote, url })) ? 'pushed' : 'unchanged' };
+    return {
+      ...identify(member),
+      outcome: (await pushBranch(network, home, tree, { cwd, remote, url })) ? 'pushed' : 'unchanged',
+    };
   } catch (error) {
     return { ...identify(member), outcome: 'failed', error: errorInfo(error) };
   }

@@ -2,10 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { uncommittedFiles } from '../across/git/move.js';
 import { hiddenWork } from '../bridges/bridges.js';
+import { readHoldings } from '../bridges/record.js';
 import { listFilesBelow, listIfExists, readBytesIfExists } from '../files/disk.js';
 import { ancestorsOf, joinPath, nameOf } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
-import { findGitDirs, operationInProgress } from '../git/git-dir.js';
+import { findGitDirs, type GitDirs, operationInProgress } from '../git/git-dir.js';
 import { gitAnswer, gitList } from '../git/run.js';
 import { findUnsavedWork, innerCheckouts } from '../git/unsaved-work.js';
 import { failure } from '../support/errors.js';
@@ -63,6 +64,23 @@ async function ignoredNotes(tree: TreeRecord): Promise<string[]> {
   return ignored.filter((file) => !file.endsWith('/') && !isOurs(file));
 }
 
+/** Ignored files of a repo that people write: an .env, notes at its top, and what was copied in, such as by `trees.copy`. */
+async function ignoredSettings(tree: TreeRecord, member: TreeMember, dirs: GitDirs): Promise<string[]> {
+  const [folder, source] = [memberFolder(tree, member), sourceFolder(tree, member)];
+  const { owned, made } = readHoldings(dirs);
+  const entries = await gitList(folder, ['status', '--porcelain', '-z', '--no-renames', '--ignored=matching', '-uall']);
+  const ignored = entries.filter((entry) => entry.startsWith('!! ') && !entry.endsWith('/')).map((entry) => entry.slice(3));
+  const contentIn = (top: string, file: string): string => hashOf(readBytesIfExists(path.join(top, file)) ?? '');
+  return ignored.filter((file) => {
+    const fromRoot = joinPath(member.path, file);
+    // A hook manager writes its `_` folder anew at each install.
+    const wasCopied = Object.hasOwn(tree.carried, fromRoot) && !fromRoot.includes('/_/');
+    const isPersonal = wasCopied || /(^|\/)\.env(\.[^/]+|rc)?$|^[^/]+\.md$/.test(file);
+    const isBridge = Object.hasOwn(owned.files, file) || made.includes(file);
+    return isPersonal && !isBridge && !isAsCarried(tree, fromRoot) && contentIn(folder, file) !== contentIn(source, file);
+  });
+}
+
 async function workInFolder(tree: TreeRecord, member: TreeMember): Promise<(string | false | undefined)[]> {
   const folder = memberFolder(tree, member);
   const dirs = findGitDirs(folder);
@@ -76,7 +94,7 @@ async function workInFolder(tree: TreeRecord, member: TreeMember): Promise<(stri
   if (dirs.own === dirs.common) return findUnsavedWork(folder);
   const [changed, notes, inner, hidden] = await Promise.all([
     changedFiles(tree, member),
-    member.path ? [] : ignoredNotes(tree),
+    member.path ? ignoredSettings(tree, member, dirs) : ignoredNotes(tree),
     innerCheckouts(folder),
     hiddenWork(folder),
   ]);

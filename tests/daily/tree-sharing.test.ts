@@ -127,9 +127,9 @@ test('a shallow clone and one with submodules are saved and taken down like any 
 test('--branch takes up a branch of the remote, and never forces it', async () => {
   const { box, ws } = await threeRepos();
   box.share(ws);
-  box.remotes.api.clone.git('checkout', '-q', '-b', 'shared');
+  box.remotes.api.clone.git('checkout', '-q', '-b', 'shared/review');
   const theirs = box.remotes.api.push({ 'theirs.txt': 'x' });
-  const there = (await newTree(ws, 'review', 'api', '--branch', 'shared', '--fetch')).at('backend/api');
+  const there = (await newTree(ws, 'review', 'api', '--branch', 'shared/review', '--fetch')).at('backend/api');
   expect(there.git('rev-parse', 'HEAD')).toBe(theirs);
   there.git('commit', '-q', '--amend', '-m', 'Rewritten');
   expect((await there.json('tree', 'save')).repos[0].error.code).toBe('push-rejected');

@@ -151,6 +151,12 @@ test('down checks every repo first, and refuses over each kind of work', async (
   await refuses('the workspace repo: 1 uncommitted file (backend/plan.md), 2 ignored files (TREE.md, ideas.local.md)');
   undo(['backend/plan.md', 'ideas.local.md', 'TREE.md']);
 
+  box.write({ 'home/.config/git/ignore': '*.local.md\nvendor\n.env\n*.log\n' });
+  there.write({ 'config/.env': 'KEY=1', 'plan.local.md': 'x', 'build.log': 'x' });
+  await refuses('frontend/web: 2 ignored files (config/.env, plan.local.md)');
+  expect((await ws.ok('tree', 'status', 'fix')).stdout).toContain('2 ignored files');
+  undo(['frontend/web/config', 'frontend/web/plan.local.md']);
+
   there.git('init', '-q', 'vendor/lib');
   there.at('vendor/lib').commit({ 'x.txt': 'x' });
   await refuses('1 unpushed commit in vendor/lib');

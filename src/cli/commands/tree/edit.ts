@@ -80,7 +80,7 @@ export const EDIT_COMMANDS: Command[] = [
     name: 'down',
     summary: 'Remove a tree, unless work would be lost',
     details:
-      'It checks every repo first, and refuses over uncommitted, untracked or unpushed work, and over notes outside the repos. Files that a repo ignores are deleted with it.',
+      'It checks every repo first, and refuses over uncommitted, untracked or unpushed work, and over notes outside the repos. Files that a repo ignores are deleted with it, but it refuses over a new or edited .env.',
     args: { name: { summary: 'The tree to remove', value: 'tree' } },
     options: FORCE,
     examples: ['tree down fix-login'],

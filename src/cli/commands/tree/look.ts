@@ -9,8 +9,10 @@ import { TREE } from './common.js';
 
 const count = (value: number | undefined): Cell => (value ? { text: String(value), tone: 'warn' } : { text: '-', tone: 'dim' });
 
+const labelOf = ({ path }: MemberStatus): string => (path === '.' ? '(workspace)' : path);
+
 function statusRow(repo: MemberStatus, branch: string): Cell[] {
-  const where = repo.path === '.' ? '(workspace)' : repo.path;
+  const where = labelOf(repo);
   if (repo.error || repo.outcome === 'missing')
     return [where, { text: repo.error?.message ?? 'missing: run `tree refresh`', tone: 'bad' }];
   const elsewhere: Cell = repo.branch === branch ? '' : { text: repo.branch ? `on ${repo.branch}` : 'detached', tone: 'warn' };
@@ -65,8 +67,12 @@ export const LOOK_COMMANDS: Command[] = [
         members.map((repo) => statusRow(repo, branch)),
         { header: ['REPO', 'FROM', 'AHEAD', 'BEHIND', 'CHANGES', 'UNPUSHED', ''] },
       );
-      if (members.every(({ unsaved }) => unsaved?.length === 0))
-        out.line({ text: 'Taking it down would lose nothing.', tone: 'dim' });
+      const isSafe = members.every(({ unsaved }) => unsaved?.length === 0);
+      out.line({ text: isSafe ? 'Taking it down would lose no work.' : 'Only in this tree:', tone: 'dim' });
+      out.table(
+        members.flatMap((repo) => (repo.unsaved?.[0] ? [[labelOf(repo), repo.unsaved.join(', ')]] : [])),
+        { indent: '  ' },
+      );
     },
     failure: reposFailure,
   }),

@@ -11,7 +11,11 @@ export function markdownText(text: string, most?: number): string {
     .replace(/(?<![\p{L}\p{N}])@[^\s\\]+/gu, '`$&`');
 }
 
+/** Most names and paths are like this, and a map has tens of thousands. */
+const NEEDS_NO_CARE = /^[!-;=-_a-~]+(?: [!-;=-_a-~]+)*$/;
+
 export function markdownCode(text: string): string {
+  if (text.length < 1000 && NEEDS_NO_CARE.test(text)) return `\`${text}\``;
   const line = oneLine(text).replaceAll('<!--', '<! --');
   const fence = '`'.repeat(Math.max(0, ...(line.match(/`+/g) ?? []).map((run) => run.length)) + 1);
   return fence.length > 1 ? `${fence} ${line} ${fence}` : `${fence}${line}${fence}`;
@@ -27,7 +31,8 @@ export function markdownLink(label: string, target: string): string {
 
 /** Cells are Markdown already. */
 export function markdownTable(header: readonly string[], rows: readonly (readonly string[])[]): string {
-  const line = (cells: readonly string[]): string => `| ${cells.map((cell) => cell.replace(/(?<!\\)\|/g, '\\|')).join(' | ')} |`;
+  const escaped = (cell: string): string => (cell.includes('|') ? cell.replace(/(?<!\\)\|/g, '\\|') : cell);
+  const line = (cells: readonly string[]): string => `| ${cells.map(escaped).join(' | ')} |`;
   return [line(header), `|${header.map(() => '---').join('|')}|`, ...rows.map(line)].join('\n');
 }
 

@@ -25,6 +25,8 @@ export interface MapResult extends PlanResult {
     stack?: string;
     role?: string;
     files?: number;
+    /** How much of its code this run had to follow. */
+    interpreted?: Scanned['interpreted'];
     error?: ErrorInfo;
   }[];
   endpoints: (Pick<Endpoint, 'kind' | 'method' | 'path' | 'file' | 'line' | 'via' | 'unmounted'> & { repo: string })[];
@@ -49,13 +51,14 @@ export async function map(options: MapOptions = {}): Promise<MapResult> {
   const system = linkRepos(workspace, factsOf(scanned));
   const plan = await changeWorkspace(options, (draft) => writeMap(draft, workspace, system, options));
   return {
-    repos: scanned.map(({ repo, outcome, facts, error }) => ({
+    repos: scanned.map(({ repo, outcome, facts, interpreted, error }) => ({
       name: facts?.name ?? repo.name,
       path: repo.path,
       outcome,
       stack: facts?.stack,
       role: facts?.role,
       files: facts?.files,
+      interpreted,
       error,
     })),
     endpoints: system.endpoints.map(({ repo, kind, method, path, file, line, via, unmounted }) => ({

@@ -5,12 +5,14 @@ import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { type Progress, SILENT } from '../support/progress.js';
 import type { Repo } from '../workspace/registry.js';
 import { cloneFolder, isCloned, type Workspace } from '../workspace/workspace.js';
+import type { CodeFile } from './code/ir.js';
 import { loadParsers } from './code/parsers.js';
 import type { RepoFacts } from './facts.js';
-import { buildOf, RepoCache } from './source/cache.js';
+import type { Interpreted } from './rerun/interpret.js';
+import { buildOf, pack, RepoCache, unpack } from './source/cache.js';
 import { fingerprintOf, type Listing, listCommit, listWorkingCopy } from './source/listing.js';
 import type { Published, RepoFiles } from './source/read-repo.js';
-import type { Survey } from './source/survey.js';
+import type { FilesHead } from './source/repo-files.js';
 import { readRepoFacts, repoLabels } from './store.js';
 
 export interface Scanned {
@@ -19,6 +21,8 @@ export interface Scanned {
   outcome: 'mapped' | 'kept' | 'not-cloned' | 'failed';
   facts?: RepoFacts;
   listing?: Listing;
+  /** How much of a mapped repo's code this run had to follow. */
+  interpreted?: Interpreted;
   error?: ErrorInfo;
 }
 
@@ -36,13 +40,13 @@ export interface ScanOptions {
 
 const BUILD = buildOf(import.meta.url);
 const reader = () => import('./source/read-repo.js');
-const factsCache = ({ root }: Workspace, repo: Repo): RepoCache<{ published: string; facts: RepoFacts }> =>
+const factsCache = ({ root }: Workspace, repo: Repo): RepoCache<{ published: string; fingerprint: string }, RepoFacts> =>
   new RepoCache(root, repo.path, 'facts', BUILD);
-const filesCache = ({ root }: Workspace, repo: Repo): RepoCache<[string, Survey][]> =>
+const filesCache = ({ root }: Workspace, repo: Repo): RepoCache<FilesHead, CodeFile> =>
   new RepoCache(root, repo.path, 'files', BUILD);
 
 async function openFiles(workspace: Workspace, repo: Repo, listing: Listing, full = false): Promise<RepoFiles> {
-  return new (await reader()).RepoFiles(listing, new Map(full ? [] : filesCache(workspace, repo).read()));
+  return new (await reader()).RepoFiles(listing, full ? undefined : filesCache(workspace, repo).read());
 }
 
 export const hasBeenScanned = (workspace: Workspace, repo: Repo): boolean => filesCache(workspace, repo).exists();
@@ -59,7 +63,7 @@ export async function scanCommit(
   if (!listing || !facts) return undefined;
   const older = await listCommit(cloneFolder(workspace, repo), commit, listing);
   if (fingerprintOf(older) === facts.fingerprint) return { facts, listing: older };
-  const read = await (await reader()).readRepo({
+  const { facts: read } = await (await reader()).readRepo({
     name: facts.name,
     path: repo.path,
     listing: older,
@@ -82,12 +86,13 @@ export async function scanWorkspace(
       const facts = stored(repo);
       return { repo, outcome: facts ? 'kept' : 'not-cloned', facts };
     }
-    const last = trusted.includes(repo) ? factsCache(workspace, repo).read()?.facts : undefined;
+    const last = trusted.includes(repo) ? unpack(factsCache(workspace, repo).read()?.parts.get('facts')) : undefined;
     if (last) return { repo, outcome: 'kept', facts: last };
     try {
       const listing = await listWorkingCopy(cloneFolder(workspace, repo));
       const cached = full ? undefined : factsCache(workspace, repo).read();
-      return { repo, outcome: 'mapped', listing, ...(cached?.facts.fingerprint === fingerprintOf(listing) && cached) };
+      const facts = cached?.head.fingerprint === fingerprintOf(listing) ? unpack(cached.parts.get('facts')) : undefined;
+      return { repo, outcome: 'mapped', listing, interpreted: 'none', facts, published: facts && cached?.head.published };
     } catch (error) {
       return { repo, outcome: 'failed', facts: stored(repo), error: errorInfo(error) };
     }
@@ -112,7 +117,7 @@ export async function scanWorkspace(
     const files = opened.get(repo) ?? (await openFiles(workspace, repo, listing));
     opened.delete(repo);
     const parsers = () => loadParsers(workspace.root, progress);
-    entry.facts = await (await reader()).readRepo({
+    const { facts, reading, interpreted } = await (await reader()).readRepo({
       name: repo.name,
       path: repo.path,
       listing,
@@ -120,14 +125,17 @@ export async function scanWorkspace(
       published,
       loadParsers: parsers,
     });
-    if (files.isChanged) filesCache(workspace, repo).write([...files.surveys]);
-    factsCache(workspace, repo).write({ published: key, facts: entry.facts });
+    Object.assign(entry, { facts, interpreted });
+    if (files.isChanged || interpreted !== 'none') filesCache(workspace, repo).write(files.toCache(reading));
+    const head = { published: key, fingerprint: facts.fingerprint };
+    factsCache(workspace, repo).write({ head, parts: new Map([['facts', pack(facts)]]) });
     progress.advance(repo.name);
   }
-  return all.map(({ repo, outcome, facts, listing, error }) => ({
+  return all.map(({ repo, outcome, facts, listing, interpreted, error }) => ({
     repo,
     outcome,
     listing,
+    interpreted,
     error,
     facts: facts && {
       ...facts,

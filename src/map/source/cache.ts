@@ -7,7 +7,33 @@ import { LAYOUT } from '../../workspace/layout.js';
 /** The bundler names this module's file after its content and that of all it imports. */
 export const buildOf = (moduleUrl: string): string => `${PACKAGE_VERSION} ${path.basename(moduleUrl)}`;
 
-export class RepoCache<Content> {
+/** A value as JSON. Most of a cache is not needed by a rerun, and is carried over without being parsed. */
+export type Packed<Value> = Buffer & { readonly packed?: Value };
+
+export const pack = <Value>(value: Value): Packed<Value> => Buffer.from(JSON.stringify(value));
+
+/** Undefined when it is missing or damaged. */
+export function unpack<Value>(packed: Packed<Value> | undefined): Value | undefined {
+  try {
+    return packed && (JSON.parse(packed.toString()) as Value);
+  } catch {
+    return undefined;
+  }
+}
+
+export interface Cached<Head, Part> {
+  head: Head;
+  parts: Map<string, Packed<Part>>;
+}
+
+interface FirstLine<Head> {
+  build: string;
+  head: Head;
+  /** The name and length of each part that follows. */
+  lengths: [string, number][];
+}
+
+export class RepoCache<Head, Part> {
   private readonly file: string;
   private readonly build: string;
 
@@ -21,18 +47,27 @@ export class RepoCache<Content> {
     return !!lstatIfExists(this.file);
   }
 
-  read(): Content | undefined {
+  read(): Cached<Head, Part> | undefined {
     try {
-      const stored = JSON.parse(readBytesIfExists(this.file)?.toString() ?? '{}') as { build?: string; content?: Content };
-      return stored.build === this.build ? stored.content : undefined;
+      const bytes = readBytesIfExists(this.file) ?? Buffer.alloc(0);
+      let end = bytes.indexOf('\n') + 1;
+      const first = unpack<FirstLine<Head>>(bytes.subarray(0, end));
+      if (first?.build !== this.build) return undefined;
+      const parts = new Map<string, Packed<Part>>();
+      for (const [name, length] of first.lengths) {
+        parts.set(name, bytes.subarray(end, end + length));
+        end += length;
+      }
+      return end === bytes.length ? { head: first.head, parts } : undefined;
     } catch {
       return undefined;
     }
   }
 
-  write(content: Content): void {
+  write({ head, parts }: Cached<Head, Part>): void {
+    const first: FirstLine<Head> = { build: this.build, head, lengths: [...parts].map(([name, { length }]) => [name, length]) };
     try {
-      writeFileAtomic(this.file, JSON.stringify({ build: this.build, content }));
+      writeFileAtomic(this.file, Buffer.concat([Buffer.from(`${JSON.stringify(first)}\n`), ...parts.values()]));
     } catch {
       // A read-only workspace or a full disk must not stop a question from being answered.
     }

@@ -2,7 +2,6 @@
 import { unique } from '../../support/collections.js';
 import { compareText, oneLine } from '../../support/words.js';
 import type { Parsers } from '../code/parsers.js';
-import { readCode } from '../code/read-code.js';
 import {
   type Ecosystem,
   type Import,
@@ -12,6 +11,8 @@ import {
   type Skipped,
   type Surface,
 } from '../facts.js';
+import { type Interpreted, interpret } from '../rerun/interpret.js';
+import type { Reading } from '../rerun/reading.js';
 import { readOpenApi } from '../specs/openapi.js';
 import { readMigrations, readPrisma } from '../specs/tables.js';
 import { type FileKind, kindOfFile } from './classify.js';
@@ -94,7 +95,13 @@ export interface RepoToRead {
   loadParsers(): Promise<Parsers>;
 }
 
-export async function readRepo({ name, path, listing, files, published, loadParsers }: RepoToRead): Promise<RepoFacts> {
+export interface RepoRead {
+  facts: RepoFacts;
+  reading: Reading;
+  interpreted: Interpreted;
+}
+
+export async function readRepo({ name, path, listing, files, published, loadParsers }: RepoToRead): Promise<RepoRead> {
   const { manifests, packages, skipped } = readManifests(files);
   const isAmong = (all: readonly Published[], one: Published): boolean =>
     all.some((each) => each.name === one.name && each.ecosystem === one.ecosystem);
@@ -114,18 +121,7 @@ export async function readRepo({ name, path, listing, files, published, loadPars
   const wanted = unique([...files.where((survey) => survey.notable || survey.typed || survey.suspect), ...importers]);
   if (wanted.length > 0) files.parsers = await loadParsers();
   await files.prepare(wanted);
-  const code = await readCode({
-    files: new Set(files.surveys.keys()),
-    manifests,
-    notable: files.where((survey) => survey.notable),
-    typed: files.where((survey) => survey.typed),
-    read: (file) => files.read(file),
-    declares: (file) => files.surveys.get(file)?.declares ?? [],
-    languageOf: (file) => files.languageOf(file),
-    code: (file) => files.code(file),
-    body: (file, index) => files.body(file, index),
-    isNotable: (file) => !!files.surveys.get(file)?.notable,
-  });
+  const { reading: code, interpreted } = await interpret(files, manifests);
   const specs = await readSpecs(files, code.documents);
   const surface = mergeSurfaces([code.surface, ...specs], moduleFinder(manifests.map(({ folder }) => folder)));
   const imports = importers.flatMap((file) =>
@@ -150,7 +146,7 @@ export async function readRepo({ name, path, listing, files, published, loadPars
     const reason = survey.skipped ?? survey.flaw;
     return reason ? [{ file, reason }] : [];
   });
-  return {
+  const facts: RepoFacts = {
     formatVersion: MAP_FORMAT,
     name,
     path,
@@ -168,4 +164,5 @@ export async function readRepo({ name, path, listing, files, published, loadPars
       compareText(a.file, b.file),
     ),
   };
+  return { facts, reading: code, interpreted };
 }

@@ -7,6 +7,8 @@ import { mapParallel } from '../../support/parallel.js';
 import { type CodeFile, type Language, type Node, UNKNOWN_NODE } from '../code/ir.js';
 import type { Parsers } from '../code/parsers.js';
 import type { Lowering } from '../lower/lowering.js';
+import type { Reading } from '../rerun/reading.js';
+import { type Cached, type Packed, pack, unpack } from './cache.js';
 import { isCode, kindOfFile } from './classify.js';
 import type { Listing } from './listing.js';
 import { fillOutline } from './outline.js';
@@ -21,20 +23,54 @@ const PARSES_UNDER_WAY = 8;
 /** With fewer files to outline, a second thread costs more to start than it saves. */
 const WORTH_A_THREAD = 400;
 
+/** What is cached: the surveys and the reading made of them, and each file's code as a part. */
+export interface FilesHead {
+  surveys: [string, Survey][];
+  reading: Reading;
+}
+
 export class RepoFiles {
   readonly surveys: Map<string, Survey> = new Map();
   /** Whether anything was learnt that the cache lacks. */
   isChanged = false;
   parsers: Parsers | undefined;
+  /** The repo as it was last read. */
+  readonly former: { surveys: ReadonlyMap<string, Survey>; reading?: Reading };
   private readonly listing: Listing;
+  private readonly packed: ReadonlyMap<string, Packed<CodeFile>>;
+  /** Files whose packed code is out of date. */
+  private readonly outgrown = new Set<string>();
   private readonly lowerings = new Map<string, Lowering>();
 
-  constructor(listing: Listing, cached: ReadonlyMap<string, Survey>) {
+  constructor(listing: Listing, cached?: Cached<FilesHead, CodeFile>) {
     this.listing = listing;
+    this.former = { surveys: new Map(cached?.head.surveys), reading: cached?.head.reading };
+    this.packed = cached?.parts ?? new Map();
     for (const [file, blob] of listing.blobs) {
-      const known = cached.get(file);
+      const known = this.former.surveys.get(file);
       this.surveys.set(file, known?.blob === blob ? known : this.survey(file, blob));
     }
+  }
+
+  toCache(reading: Reading): Cached<FilesHead, CodeFile> {
+    const parts = new Map<string, Packed<CodeFile>>();
+    const surveys = [...this.surveys].map(([file, survey]): [string, Survey] => {
+      const part = this.packedCode(file) ?? (survey.code && pack(survey.code));
+      if (part) parts.set(file, part);
+      return [file, survey.code ? { ...survey, code: undefined } : survey];
+    });
+    return { head: { surveys, reading }, parts };
+  }
+
+  /** The files that differ from the last reading's. Undefined when any was added or removed. */
+  edited(): string[] | undefined {
+    const { surveys } = this.former;
+    const edited = [...this.surveys.keys()].filter((file) => surveys.get(file) !== this.surveys.get(file));
+    return surveys.size === this.surveys.size && edited.every((file) => surveys.has(file)) ? edited : undefined;
+  }
+
+  formerCode(file: string): CodeFile | undefined {
+    return unpack(this.packed.get(file));
   }
 
   /** Undefined for a file that is missing or was skipped. */
@@ -49,7 +85,11 @@ export class RepoFiles {
   }
 
   where(test: (survey: Survey, file: string) => unknown): string[] {
-    return [...this.surveys].filter(([file, survey]) => !survey.skipped && test(survey, file)).map(([file]) => file);
+    const found: string[] = [];
+    this.surveys.forEach((survey, file) => {
+      if (!survey.skipped && test(survey, file)) found.push(file);
+    });
+    return found;
   }
 
   /** Parses on other threads while this one lowers. Lowering costs the more, so a long list is shared with a second thread. */
@@ -57,7 +97,7 @@ export class RepoFiles {
     const { parsers } = this;
     if (!parsers) return;
     const jobs = files
-      .filter((file) => !this.surveys.get(file)?.code)
+      .filter((file) => !this.surveys.get(file)?.code && !this.packedCode(file))
       .map((file) => ({
         file,
         language: this.languageOf(file),
@@ -87,8 +127,10 @@ export class RepoFiles {
 
   code(file: string): CodeFile | undefined {
     const survey = this.surveys.get(file);
-    if (survey && !survey.code && !survey.skipped) this.parse(file);
-    return survey?.code;
+    if (!survey || survey.skipped) return undefined;
+    survey.code ??= unpack(this.packedCode(file));
+    if (!survey.code) this.parse(file);
+    return survey.code;
   }
 
   body(file: string, index: number): Node {
@@ -96,9 +138,18 @@ export class RepoFiles {
     if (code && !code.bodies[index]) {
       if (!this.lowerings.has(file)) this.parse(file);
       code.bodies[index] = this.lowerings.get(file)?.deferred[index]?.() ?? UNKNOWN_NODE;
-      this.isChanged = true;
+      this.outgrow(file);
     }
     return code?.bodies[index] ?? UNKNOWN_NODE;
+  }
+
+  private packedCode(file: string): Packed<CodeFile> | undefined {
+    return this.outgrown.has(file) ? undefined : this.packed.get(file);
+  }
+
+  private outgrow(file: string): void {
+    this.outgrown.add(file);
+    this.isChanged = true;
   }
 
   private parse(file: string): void {
@@ -110,7 +161,7 @@ export class RepoFiles {
   private outline(file: string, root: SgNode, text: string): void {
     const survey = this.surveys.get(file);
     if (!survey) return;
-    this.isChanged = true;
+    this.outgrow(file);
     const lowering = fillOutline(survey, this.languageOf(file), root, text);
     if (!lowering) return;
     this.lowerings.set(file, lowering);
@@ -131,7 +182,7 @@ export class RepoFiles {
   }
 
   private survey(file: string, blob: string): Survey {
-    this.isChanged = true;
+    this.outgrow(file);
     const [kind = 'data', text] = [kindOfFile(file), this.load(file)];
     if (typeof text === 'string') return surveyText(file, kind, text, blob);
     // Most JSON and YAML is no specification, and is nobody's loss.

@@ -15,7 +15,7 @@ export interface CodeReader {
   body(file: string, index: number): Node;
   /** Its text shows something that the map looks for. */
   isNotable(file: string): boolean;
-  /** Told whose names a file has used, so that a rerun knows what an edit reaches. A Go package is its folder and a `/`. */
+  /** Told whose names a file has used, so that a rerun knows what an edit reaches. */
   used?(user: string, used: string): void;
 }
 
@@ -51,8 +51,6 @@ export class Modules {
     const source: SourceFile = { file, language, exports: new Map(), includes: [] };
     const scope = new Scope(source, language === 'go' ? this.goPackage(parentOf(file), source, machine) : undefined);
     this.scopes.set(file, scope);
-    if (language === 'go') this.reader.used?.(file, `${parentOf(file)}/`);
-    if (language === 'go') this.reader.used?.(`${parentOf(file)}/`, file);
     const statements = flatten(this.reader.code(file)?.statements ?? [UNKNOWN_NODE]);
     if (language === 'typescript') {
       const exports: ObjectValue = { kind: 'object', props: new Map() };
@@ -63,6 +61,7 @@ export class Modules {
           ? (this.javaClass(this.resolver.javaPackageOf(file), name, file, machine) ?? this.included(source, name, machine))
           : undefined;
     } else if (language === 'python') scope.fallback = (name) => this.included(source, name, machine);
+    else scope.fallback = (name) => void this.noteGoName(file, parentOf(file), name);
     machine.afresh(() =>
       language === 'go' ? this.declareGo(statements, scope, machine) : runStatements(statements, scope, machine),
     );
@@ -79,12 +78,11 @@ export class Modules {
       if (folder === undefined) return outside;
       const isCheap = this.resolver.goFiles(folder).some((file) => this.isNotable(file));
       // What is not found was generated, and is known by its name as a library's would be.
-      const find = (name: string): Value =>
-        this.goPackage(folder, importer, machine).lookup(name) ?? memberOf(outside, name, machine);
-      return lazy(from, isCheap, () => {
-        this.reader.used?.(importer.file, `${folder}/`);
-        return { kind: 'module', find };
-      });
+      const find = (name: string): Value => {
+        this.noteGoName(importer.file, folder, name);
+        return this.goPackage(folder, importer, machine).lookup(name) ?? memberOf(outside, name, machine);
+      };
+      return lazy(from, isCheap, () => ({ kind: 'module', find }));
     }
     const file = this.resolver.typescript(from, importer.file);
     if (!file) return from.startsWith('.') ? foreign(from.replace(/^[./]+/, './')) : outside;
@@ -162,6 +160,11 @@ export class Modules {
       this.goPackages.set(folder, scope);
     }
     return scope;
+  }
+
+  /** A Go file names no other, so its uses show only in the names that it looks up. */
+  private noteGoName(user: string, folder: string, name: string): void {
+    for (const file of this.resolver.goFilesDeclaring(folder, name.slice(name.indexOf('.') + 1))) this.reader.used?.(user, file);
   }
 
   /** Go's top level has no order, and its names belong to the whole package. */

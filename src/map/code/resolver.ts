@@ -38,6 +38,7 @@ export class Resolver {
   private readonly aliases = new Map<string, [string, string][]>();
   private readonly pythonFolders = new Set<string>();
   private readonly goFolders: Map<string, string[]>;
+  private readonly goNames = new Map<string, Map<string, string[]>>();
   private readonly javaClasses = new Map<string, string>();
   private readonly javaPackages = new Set<string>();
 
@@ -108,7 +109,15 @@ export class Resolver {
   }
 
   goFilesDeclaring(folder: string, name: string): string[] {
-    return this.goFiles(folder).filter((file) => this.source.declares(file).includes(name));
+    let declaring = this.goNames.get(folder);
+    if (!declaring) {
+      declaring = new Map();
+      for (const file of this.goFiles(folder))
+        for (const declared of new Set(this.source.declares(file)))
+          declaring.set(declared, [...(declaring.get(declared) ?? []), file]);
+      this.goNames.set(folder, declaring);
+    }
+    return declaring.get(name) ?? [];
   }
 
   javaPackageOf(file: string): string {

@@ -1,4 +1,5 @@
 import { markdownCode, markdownText } from '../../files/markdown.js';
+import { unique } from '../../support/collections.js';
 import { plural, someOf } from '../../support/words.js';
 import type { Location, RepoFacts, Shape } from '../facts.js';
 import type { Unresolved } from '../link/match.js';
@@ -25,8 +26,9 @@ function describeShape(shape: Shape | undefined): string {
 export function repoDetailPage(data: PageData, facts: RepoFacts): string {
   const { name, path, role, stack, files, tokens, workspaceTools, modules } = facts;
   const at = ({ file, line }: Location): string => markdownCode(`${file}:${line}`);
-  const link = (repo: string): string => data.link(repo, repoPage(path));
   const calls = data.callsOf.get(name) ?? [];
+  const providers = unique(calls.flatMap(({ provider }) => provider ?? []));
+  const links = new Map(providers.map((repo) => [repo, data.link(repo, repoPage(path))]));
   const tools = workspaceTools.length > 0 ? ` Its modules are managed with ${workspaceTools.join(' and ')}.` : '';
   return page(
     markdownText(name),
@@ -60,7 +62,9 @@ export function repoDetailPage(data: PageData, facts: RepoFacts): string {
     section(
       '## Calls',
       ['Call', 'At', 'Served by'],
-      calls.flatMap((call) => (call.provider ? [[markdownCode(describeRoute(call)), at(call), link(call.provider)]] : [])),
+      calls.flatMap((call) =>
+        call.provider ? [[markdownCode(describeRoute(call)), at(call), links.get(call.provider) ?? '']] : [],
+      ),
     ),
     section(
       '## Unresolved calls',

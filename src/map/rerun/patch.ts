@@ -66,7 +66,7 @@ function breaksNewGround(old: Reading, now: Reading, last: Reading, source: Code
     factsOf(now).some((fact) => fact.via && !ways.has(way(fact))) ||
     now.uses.some(([user, all]) => {
       const used = new Set(known.get(user));
-      return all.some((file) => !used.has(file) && (source.isNotable(file) || !source.files.has(file)));
+      return all.some((file) => !used.has(file) && source.isNotable(file));
     }) ||
     // A prefix has moved, and hidden routers may be mounted under it.
     [...routesByFile.values()].some((own) => !own.some((route) => routes.has(routeKey(route))))

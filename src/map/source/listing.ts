@@ -32,10 +32,19 @@ function readFile(folder: string, file: string, most: number): Buffer | number |
   return stats.size > most ? stats.size : fs.readFileSync(path.join(folder, file));
 }
 
+async function listIndex(folder: string): Promise<Map<string, string>> {
+  const blobs = new Map<string, string>();
+  for (const entry of await gitList(folder, ['ls-files', '-z', '--stage']))
+    if (entry.startsWith('100')) blobs.set(entry.slice(entry.indexOf('\t') + 1), entry.slice(7, entry.indexOf(' ', 7)));
+  // Kinds are remembered, and this is time that would be spent waiting for `git status`.
+  for (const file of blobs.keys()) kindOfFile(file);
+  return blobs;
+}
+
 /** Tracked files and new ones that are not ignored. */
 export async function listWorkingCopy(folder: string): Promise<Listing> {
-  const [staged, status] = await Promise.all([
-    gitList(folder, ['ls-files', '-z', '--stage']),
+  const [blobs, status] = await Promise.all([
+    listIndex(folder),
     gitList(folder, [
       '--no-optional-locks',
       'status',
@@ -48,9 +57,6 @@ export async function listWorkingCopy(folder: string): Promise<Listing> {
       '--ignore-submodules=all',
     ]),
   ]);
-  const blobs = new Map<string, string>();
-  for (const entry of staged)
-    if (entry.startsWith('100')) blobs.set(entry.slice(entry.indexOf('\t') + 1), entry.slice(7, entry.indexOf(' ', 7)));
   const algorithm = blobs.values().next().value?.length === 64 ? 'sha256' : 'sha1';
   for (const record of status) {
     const file = /^(?:1 .[^.](?: \S+){6}|u(?: \S+){9}|\?) (.*)$/s.exec(record)?.[1];

@@ -5,10 +5,16 @@ import { type Endpoint, emptySurface, type Location, type Surface } from '../fac
 import { routeKey } from '../paths.js';
 
 const byPlace = (a: Location, b: Location): number => compareText(a.file, b.file) || a.line - b.line;
+const byRoute = (a: Endpoint, b: Endpoint): number =>
+  compareText(a.kind, b.kind) || compareText(a.path, b.path) || compareText(a.method, b.method) || byPlace(a, b);
 
 function once<Fact extends Location>(facts: Fact[], keyOf: (fact: Fact) => string): Fact[] {
-  const ordered = facts.toSorted((a, b) => byPlace(a, b) || compareText(keyOf(a), keyOf(b)));
-  return [...groupBy(ordered, keyOf).values()].flatMap((same) => same.slice(0, 1));
+  const ordered = facts
+    .map((fact) => ({ fact, key: keyOf(fact) }))
+    .sort((a, b) => byPlace(a.fact, b.fact) || compareText(a.key, b.key));
+  const first = new Map<string, Fact>();
+  for (const { fact, key } of ordered) if (!first.has(key)) first.set(key, fact);
+  return [...first.values()];
 }
 
 const segmentsOf = (path: string): string[] =>
@@ -42,17 +48,16 @@ function commonOffset(spec: Endpoint[], inCode: ReadonlyMap<string, Endpoint[]>)
 }
 
 function mergeEndpoints(all: Endpoint[], moduleOf: (file: string) => string): Endpoint[] {
+  const inSpecs = all.filter(({ via }) => via === 'openapi');
   // Two services in one repo may each have a /health.
   const fromCode = once(
     all.filter(({ via }) => via !== 'openapi'),
     (endpoint) => `${moduleOf(endpoint.file)} ${routeKey(endpoint)}`,
   );
+  if (inSpecs.length === 0) return fromCode.sort(byRoute);
   const inCode = groupBy(fromCode, routeKey);
   const onlyInSpec: Endpoint[] = [];
-  for (const spec of groupBy(
-    all.filter(({ via }) => via === 'openapi'),
-    ({ file }) => file,
-  ).values()) {
+  for (const spec of groupBy(inSpecs, ({ file }) => file).values()) {
     const keyOf = commonOffset(spec, inCode);
     for (const declared of spec) {
       const rivals = inCode.get(keyOf(declared)) ?? [];
@@ -66,9 +71,7 @@ function mergeEndpoints(all: Endpoint[], moduleOf: (file: string) => string): En
   }
   // A specification names the methods of a route that the code serves for any.
   const anyMethod = new Set(onlyInSpec.map((endpoint) => routeKey({ ...endpoint, method: 'ANY' })));
-  return [...fromCode.filter((endpoint) => !anyMethod.has(routeKey(endpoint))), ...once(onlyInSpec, routeKey)].sort(
-    (a, b) => compareText(a.kind, b.kind) || compareText(a.path, b.path) || compareText(a.method, b.method) || byPlace(a, b),
-  );
+  return [...fromCode.filter((endpoint) => !anyMethod.has(routeKey(endpoint))), ...once(onlyInSpec, routeKey)].sort(byRoute);
 }
 
 export function mergeSurfaces(parts: Partial<Surface>[], moduleOf: (file: string) => string): Surface {

@@ -76,6 +76,7 @@ function apply(call: Invocation, machine: Machine): Value {
   const self =
     name === '__init__' && receiver?.kind === 'generic' && callee.kind !== 'function' ? force(receiver.args[0]) : undefined;
   if (self?.kind === 'object') machine.rules.constructed(self, call);
+  machine.modules.called(call);
   const known = machine.rules.call(call) ?? callBuiltin(call, receiver, machine);
   if (known) return known;
   switch (callee.kind) {

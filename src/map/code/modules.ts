@@ -6,7 +6,7 @@ import { memberOf } from './objects.js';
 import type { Resolver } from './resolver.js';
 import { Scope, type SourceFile } from './scope.js';
 import { runStatements } from './statements.js';
-import { force, foreign, type Known, lazy, NOTHING, type ObjectValue, unknown, type Value } from './values.js';
+import { force, foreign, type Invocation, type Known, lazy, NOTHING, type ObjectValue, unknown, type Value } from './values.js';
 
 export interface CodeReader {
   languageOf(file: string): Language;
@@ -17,6 +17,8 @@ export interface CodeReader {
   isNotable(file: string): boolean;
   /** Told whose names a file has used, so that a rerun knows what an edit reaches. */
   used?(user: string, used: string): void;
+  /** Told of each call, so that a rerun can see whether an edit changed its arguments. */
+  called?(call: Invocation): void;
 }
 
 const flatten = (nodes: Node[]): Node[] =>
@@ -36,6 +38,10 @@ export class Modules {
 
   isNotable(file: string): boolean {
     return this.reader.isNotable(file);
+  }
+
+  called(call: Invocation): void {
+    this.reader.called?.(call);
   }
 
   body(file: string, index: number): Node {

@@ -2,8 +2,10 @@
 // what the whole repo gave, which shows that the slice lacks nothing. On any doubt there is no patch.
 import { groupBy, unique } from '../../support/collections.js';
 import type { CodeFacts, CodeSource } from '../code/read-code.js';
+import type { Invocation } from '../code/values.js';
 import type { Location } from '../facts.js';
 import { routeKey } from '../paths.js';
+import { describeArguments } from './arguments.js';
 import { inFileOrder, type Reading, readAndRecord } from './reading.js';
 import { type Slice, sliceFor } from './slice.js';
 
@@ -40,13 +42,17 @@ function agree(one: CodeFacts, other: CodeFacts, counts: (file: string) => boole
   return some.size === others.size && [...some].every(([file, digest]) => others.get(file) === digest);
 }
 
-function readSlice(source: CodeSource, { roots, reached, hidden }: Slice): Promise<Reading> {
-  return readAndRecord({
+/** `handedOn` is what the far files pass to others, which may be hidden. */
+async function readSlice(source: CodeSource, { roots, reached, hidden, far }: Slice): Promise<Reading & { handedOn: string }> {
+  const calls: Invocation[] = [];
+  const reading = await readAndRecord({
     ...source,
     notable: source.notable.filter((file) => roots.has(file)),
     typed: source.typed.filter((file) => reached.has(file)),
     code: (file) => (hidden.has(file) ? undefined : source.code(file)),
+    called: (call) => far.has(call.site.file) && calls.push(call),
   });
+  return { ...reading, handedOn: unique(calls.map(describeArguments)).join() };
 }
 
 /** A file with clues and no facts of its own is likely to configure others. */
@@ -107,6 +113,7 @@ export async function patchReading(last: Reading, edit: Edit): Promise<Reading |
   const old = await readSlice(edit.before, slice);
   if (!agree(old, last, isReached)) return undefined;
   const now = await readSlice(edit.after, slice);
-  if (!agree(old, now, (file) => !isReached(file)) || breaksNewGround(old, now, last, edit.after)) return undefined;
+  const isContained = old.handedOn === now.handedOn && agree(old, now, (file) => !isReached(file));
+  if (!isContained || breaksNewGround(old, now, last, edit.after)) return undefined;
   return replaced(last, now, slice.reached);
 }

@@ -5,10 +5,10 @@ import type { Reading } from './reading.js';
 export interface Slice {
   /** The edited files and all that use them. Only their facts are replaced. */
   reached: Set<string>;
-  /** Files whose facts should not change. They are read to catch an effect that no import shows, such as a global prefix. */
-  witnesses: Set<string>;
   /** Route files that are taken as empty, so that the file that mounts them all does not bring in the whole repo. */
   hidden: Set<string>;
+  /** The reached files that mount route files, or use them otherwise. */
+  far: Set<string>;
   /** Where the interpreter starts. */
   roots: Set<string>;
   /** How many files it may come to. */
@@ -44,6 +44,7 @@ export function sliceFor(edited: readonly string[], { surface, uses }: Reading, 
   const bearing = new Set(facts.map(({ file }) => file));
   const isOther = (file: string): boolean => bearing.has(file) && !reached.has(file);
   const others = facts.filter(({ file }) => isOther(file));
+  // These should not change. They are read to catch an effect that no import shows, such as a global prefix.
   const witnesses = new Set([
     ...[...groupBy(others, ({ via }) => via).values()].flatMap(([first]) => first?.file ?? []),
     ...[...shown].flatMap((file) => usersOf.get(file)?.find(isOther) ?? []),
@@ -56,5 +57,5 @@ export function sliceFor(edited: readonly string[], { surface, uses }: Reading, 
   const roots = new Set([...reached, ...witnesses, ...mounting, ...entries]);
   const hidden = new Set([...serving].filter((file) => !roots.has(file) && !shown.has(file)));
   const size = [...closure(roots, usesOf, (file) => !hidden.has(file))].filter((file) => !hidden.has(file)).length;
-  return { reached, witnesses, hidden, roots, size };
+  return { reached, hidden, far: new Set([...reached].filter((file) => !near.has(file))), roots, size };
 }

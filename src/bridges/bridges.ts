@@ -1,13 +1,14 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { lstatIfExists, relativePath } from '../files/disk.js';
 import type { Draft } from '../files/draft.js';
 import { ignorePattern } from '../files/ignore-pattern.js';
-import { parentOf } from '../files/paths.js';
+import { ancestorsOf, parentOf } from '../files/paths.js';
 import { excludeBlock } from '../git/exclude.js';
 import { findGitDirs, type GitDirs } from '../git/git-dir.js';
 import { reincludedAmong, trackedAmong } from '../git/tracked.js';
 import { unique } from '../support/collections.js';
-import { type ErrorInfo, errorInfo, MetarepoError } from '../support/errors.js';
+import { type ErrorInfo, errorInfo, MetarepoError, systemCode } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { someOf } from '../support/words.js';
 import type { SyncContext } from '../sync/context.js';
@@ -34,9 +35,23 @@ async function survey(folder: string, dirs: GitDirs, entries: readonly string[],
   return { ...holdings, folder, tracked, force, reincluded: new Set(), showsSkills: false };
 }
 
+/** The workspace's plan is all or nothing, so one clone that is read-only must stay out of it. */
+function assertWritable({ draft }: Site, dirs: GitDirs, files: readonly string[]): void {
+  for (const folder of [dirs.own, ...unique(['', ...unique(files.map(parentOf)).flatMap(ancestorsOf)])]) {
+    const place = path.resolve(draft.root, folder);
+    if (fs.existsSync(place)) fs.accessSync(place, fs.constants.W_OK);
+  }
+}
+
 /** Moves a site's plan into the workspace's, with the excludes that hide it and the record of it. */
 function adopt(draft: Draft, clone: string, dirs: GitDirs, site: Site, record?: BridgeRecord): void {
   const { changes, problems } = site.draft.plan();
+  if (changes.length > 0)
+    assertWritable(
+      site,
+      dirs,
+      changes.map((change) => change.path),
+    );
   for (const { path: file, after } of changes) {
     if (after) draft.writeBytes(`${clone}/${file}`, after, { local: true });
     else draft.delete(`${clone}/${file}`, { local: true });
@@ -141,8 +156,9 @@ export async function maintainBridges(context: SyncContext, { force, thorough }:
   for (const orphan of findOrphans(draft, workspace)) if (bridgeableDirs(draft.root, orphan)) remove(orphan);
   await mapParallel(jobs, LOCAL_JOBS, ([clone, job]) =>
     job().catch((error) => {
-      if (!(error instanceof MetarepoError)) throw error;
-      draft.report('warning', clone, { ...errorInfo(error), message: `${clone} has no current bridge: ${error.message}` });
+      if (!(error instanceof MetarepoError || systemCode(error))) throw error;
+      const cause = errorInfo(error);
+      draft.report('warning', clone, { ...cause, message: `${clone} has no current bridge: ${cause.message}` });
     }),
   );
 }

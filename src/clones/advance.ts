@@ -1,12 +1,14 @@
 // Moves a clone's working tree forward, only where that can lose nothing.
-import { git, gitComplaint, tryGit } from '../git/run.js';
+import type { GitDirs } from '../git/git-dir.js';
+import { git, gitFailure, tryGit } from '../git/run.js';
 import type { CheckoutStatus } from '../git/status.js';
-import { failure } from '../support/errors.js';
 import { plural } from '../support/words.js';
+import { abandonMove } from './half-moved.js';
 import { type CloneOutcome, skipped } from './outcome.js';
 import { type Clone, fetchPin, PIN_REF, recordPin, type Target, updateSubmodules } from './target.js';
 
 export interface Standing {
+  dirs: GitDirs;
   status: CheckoutStatus;
   refs: ReadonlyMap<string, string>;
   /** Takes our own untracked files out of the clone. False when it has none. */
@@ -21,13 +23,15 @@ async function move(clone: Clone, standing: Standing, args: string[], detail: st
   const isBlocked = (stderr: string): boolean => /would be (overwritten|removed)|would lose untracked/.test(stderr);
   let result = await attempt();
   if (!result.ok && isBlocked(result.stderr) && (await standing.clearOwnFiles())) result = await attempt();
+  const wroteNothing = isBlocked(result.stderr) || result.stderr.includes("index.lock': File exists");
+  if (!result.ok && !wroteNothing) await abandonMove(clone.folder, standing.dirs, standing.status.commit, to);
   if (!result.ok && isBlocked(result.stderr)) {
     return skipped(
       'dirty',
       `the update would overwrite the local file ${/^\t(.+)$/m.exec(result.stderr)?.[1] ?? 'that is in its way'}`,
     );
   }
-  if (!result.ok) throw failure('git-failed', gitComplaint(result), `Run \`git status\` in ${clone.repo.path}.`);
+  if (!result.ok) throw gitFailure(result, `Run \`git status\` in ${clone.repo.path}.`);
   await updateSubmodules(clone);
   return { outcome: 'updated', detail, from: standing.status.commit ?? undefined, to };
 }

@@ -4,6 +4,7 @@ import { listRemote, type RemoteListing } from '../git/network.js';
 import { git } from '../git/run.js';
 import { type CheckoutStatus, readStatus } from '../git/status.js';
 import { advance } from './advance.js';
+import { undoHalfMove } from './half-moved.js';
 import type { CloneOutcome } from './outcome.js';
 import { type Clone, FETCH, findTarget } from './target.js';
 
@@ -30,6 +31,7 @@ export async function pullRepo(clone: Clone, dirs: GitDirs, context: PullContext
   const { repo, folder, url, remote, network } = clone;
   const currentStatus = (): Promise<CheckoutStatus> => context.locally(() => readStatus(folder, dirs));
   let [listing, status] = await Promise.all([listRemote(network, folder, url, remote), currentStatus()]);
+  if (await undoHalfMove(folder, dirs)) status = await currentStatus();
   const target = findTarget(repo, listing);
   if (!target) return { outcome: 'unchanged', detail: 'the remote has no default branch yet' };
 
@@ -56,5 +58,5 @@ export async function pullRepo(clone: Clone, dirs: GitDirs, context: PullContext
   if (refs.has(newHead) && knownDefaultBranch(refs, remote) !== defaultBranch) {
     await git(folder, ['symbolic-ref', `refs/remotes/${remote}/HEAD`, newHead]);
   }
-  return advance(clone, { status, refs, clearOwnFiles: () => context.clearOwnFiles(clone) }, target);
+  return advance(clone, { dirs, status, refs, clearOwnFiles: () => context.clearOwnFiles(clone) }, target);
 }

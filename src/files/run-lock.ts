@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { hostname } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { failure, systemCode } from '../support/errors.js';
+import { failure } from '../support/errors.js';
 import { isProcessAlive } from '../support/processes.js';
 import { type Progress, SILENT } from '../support/progress.js';
 import { listIfExists, lstatIfExists, removeTree, uniqueSuffix } from './disk.js';
@@ -51,8 +51,8 @@ function tryToTake(folder: string, mine: string): string | undefined {
 function touch(file: string): void {
   try {
     fs.utimesSync(file, new Date(), new Date());
-  } catch (error) {
-    if (systemCode(error) !== 'ENOENT') throw error;
+  } catch {
+    // Thrown from a timer it would end the process. If the disk is at fault, the work's own next write says so.
   }
 }
 

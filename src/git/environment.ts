@@ -10,7 +10,10 @@ export function userEnvironment(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPO_BOUND.test(name)));
 }
 
+/** Git's messages in English, so that we can tell its failures apart. The user's character set stays. */
+export const IN_ENGLISH = { LANGUAGE: 'en' } as const;
+
 /** For git runs whose output we read: English messages, and no prompt. */
 export function gitEnvironment(): NodeJS.ProcessEnv {
-  return { ...userEnvironment(), LANGUAGE: 'en', GIT_TERMINAL_PROMPT: '0', GCM_INTERACTIVE: 'never', GIT_OPTIONAL_LOCKS: '0' };
+  return { ...userEnvironment(), ...IN_ENGLISH, GIT_TERMINAL_PROMPT: '0', GCM_INTERACTIVE: 'never', GIT_OPTIONAL_LOCKS: '0' };
 }

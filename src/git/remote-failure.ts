@@ -1,6 +1,6 @@
-import type { ErrorInfo } from '../support/errors.js';
+import { type ErrorInfo, errorInfo } from '../support/errors.js';
 import { shellWord } from '../support/words.js';
-import { type GitResult, gitComplaint } from './run.js';
+import { diskFault, type GitResult, gitComplaint } from './run.js';
 import { hideCredentials } from './url.js';
 
 interface FailureKind {
@@ -57,6 +57,9 @@ export function explainRemoteFailure(result: GitResult, url: string, silenceSeco
       hint: 'Check your network, or allow longer with --timeout <seconds>.',
     };
   }
+  // It comes first, since git that cannot write also says that the connection broke.
+  const local = diskFault(result);
+  if (local) return errorInfo(local);
   const kind = KINDS.find(({ pattern }) => pattern.test(result.stderr));
   const line = result.stderr.split(/[\r\n]+/).find((text) => kind?.pattern.test(text));
   return {

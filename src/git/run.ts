@@ -1,7 +1,7 @@
 // Spawns git directly: simple-git and execa cost more per call than the git commands on our hot paths.
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { failure, systemCode } from '../support/errors.js';
+import { DISK_HINTS, failure, type MetarepoError, systemCode } from '../support/errors.js';
 import { killTree, killWithUs } from '../support/processes.js';
 import { oneLine } from '../support/words.js';
 import { gitEnvironment } from './environment.js';
@@ -111,18 +111,44 @@ export function tryGit(cwd: string, args: readonly string[], options: GitOptions
 const NOISE =
   /^(hint:|Cloning into|From |remote: *($|Enumerating|Counting|Compressing|Total)|(Receiving|Resolving|Unpacking|Updating) \w+:|Warning: Permanently added|@+$)/;
 
+type Complaining = Pick<GitResult, 'stderr' | 'exitCode'>;
+
 /** The line of git's error output that says why. */
-export function gitComplaint({ stderr, exitCode }: Pick<GitResult, 'stderr' | 'exitCode'>): string {
+export function gitComplaint({ stderr, exitCode }: Complaining): string {
   const lines = stderr.split(/[\r\n]+/).filter((line) => line.trim() && !NOISE.test(line));
   const fatal = lines.find((line) => /^(fatal|error):/i.test(line) && !line.includes('Could not read from remote'));
   const line = fatal ?? lines[0] ?? `git exited with ${exitCode ?? 'a signal'}`;
   return oneLine(hideCredentials(line.replace(/^(fatal|error): /i, '')), 300);
 }
 
+const DISK_FAULTS: [RegExp, string][] = [
+  [/No space left on device|Out of diskspace/, DISK_HINTS.ENOSPC],
+  [/quota exceeded/, DISK_HINTS.EDQUOT],
+  [/Read-only file system/, DISK_HINTS.EROFS],
+  [/: Permission denied$|insufficient permission for adding|unable to create directory for/, DISK_HINTS.EACCES],
+  // Git gives no cause when a write falls short.
+  [/(unable to|failed to|couldn't|could not) write (file |new[ _]|')/i, DISK_HINTS.ENOSPC.replace('is full', 'is probably full')],
+];
+
+/** The error for a git command that this machine's disk refused. Undefined for any other cause. */
+export function diskFault({ stderr, exitCode }: Complaining): MetarepoError | undefined {
+  const lines = stderr.split(/[\r\n]+/).filter((line) => !/^(remote|ssh):/.test(line));
+  for (const [pattern, hint] of DISK_FAULTS) {
+    const line = lines.find((text) => pattern.test(text));
+    if (line) return failure('system-error', gitComplaint({ stderr: line.replace(/^warning: /, ''), exitCode }), hint);
+  }
+  return undefined;
+}
+
+/** The error for a git command that failed. `hint` is for a cause that we do not know. */
+export function gitFailure(result: Complaining, hint: string): MetarepoError {
+  return diskFault(result) ?? failure('git-failed', gitComplaint(result), hint);
+}
+
 /** Runs git and returns its output without the last line end. Throws when git fails. */
 export async function git(cwd: string, args: readonly string[], options: GitOptions = {}): Promise<string> {
   const result = await tryGit(cwd, args, options);
-  if (!result.ok) throw failure('git-failed', gitComplaint(result), `Run \`git status\` in ${cwd} to see what is wrong.`);
+  if (!result.ok) throw gitFailure(result, `Run \`git status\` in ${cwd} to see what is wrong.`);
   return result.stdout.replace(/\n$/, '');
 }
 

@@ -1,3 +1,6 @@
+import { accessSync, constants, existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+
 /** What `--json` prints under `error`. */
 export interface ErrorInfo {
   code: string;
@@ -35,13 +38,34 @@ export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;
 }
 
-const SYSTEM_HINTS: Record<string, string> = {
+/** What to do when the disk refuses us, or git. */
+export const DISK_HINTS = {
   ENOSPC: 'The disk is full. Free some space and run the command again.',
   EDQUOT: 'The disk quota is used up. Free some space and run the command again.',
-  EACCES: 'Check the permissions of that path and run the command again.',
+  EACCES: 'Check the permissions of that path and its folder, and run the command again.',
   EPERM: 'Check the permissions of that path, close programs that hold it, and run the command again.',
-  EROFS: 'That file system is read-only.',
-};
+  EROFS: 'That file system is read-only. Mount it for writing, or work in a copy elsewhere.',
+} as const;
+
+/** Node reports a recursive mkdir that was refused as "no such file". The nearest folder that exists knows why. */
+function whyRefused(folder: string): unknown {
+  if (!existsSync(folder) && folder !== dirname(folder)) return whyRefused(dirname(folder));
+  try {
+    return accessSync(folder, constants.W_OK);
+  } catch (error) {
+    return error;
+  }
+}
+
+function systemFailure(error: NodeJS.ErrnoException & { dest?: string }): MetarepoError {
+  const { code = '', syscall, path, dest = path, message } = error;
+  const refusal = code === 'ENOENT' && syscall === 'mkdir' && path && whyRefused(path);
+  if (refusal) return toMetarepoError(refusal);
+  const hint = (DISK_HINTS as Record<string, string>)[code];
+  const cause = hint && /^\w+: ([^,]+),/.exec(message)?.[1];
+  const place = dest?.replace(/\.\d+-[0-9a-f]{8}\.tmp$/, '') ?? `Could not ${syscall} a file`;
+  return failure('system-error', cause ? `${place}: ${cause}.` : message, hint ?? 'Check that path and run the command again.');
+}
 
 /** Gives any thrown value a code, a message and a hint. */
 export function toMetarepoError(error: unknown): MetarepoError {
@@ -51,8 +75,7 @@ export function toMetarepoError(error: unknown): MetarepoError {
     const hint = 'Run `git restore scripts/runtime`, or `npx --package create-metarepo metarepo upgrade --restore`.';
     return failure('damaged-runtime', "A file of the workspace's runtime is missing.", hint);
   }
-  const code = systemCode(error);
-  if (code) return failure('system-error', message, SYSTEM_HINTS[code] ?? 'Check that path and run the command again.');
+  if (systemCode(error)) return systemFailure(error as NodeJS.ErrnoException);
   return failure('unexpected', message, 'Run again with --verbose for a stack trace, and report it as a bug.');
 }
 

@@ -97,9 +97,11 @@ async function stampConnectors(draft: Draft, names: string[]): Promise<void> {
   if (names.length > 0) await runGenerator(draft, connectorGenerator, { names });
 }
 
+const isLinkStub = (draft: Draft, file: string): boolean => /^(\.\/)?(AGENTS|CLAUDE)\.md$/.test(String(draft.readBytes(file)));
+
 /** A folder's own instructions stay, but agents still need to be told how a workspace works. */
 async function extendOwnInstructions(draft: Draft): Promise<void> {
-  for (const file of ['AGENTS.md', 'CLAUDE.md'].filter((name) => draft.kind(name) === 'file')) {
+  for (const file of ['AGENTS.md', 'CLAUDE.md'].filter((name) => draft.kind(name) === 'file' && !isLinkStub(draft, name))) {
     const rules = await renderAsset('templates/layers/organisation.md.hbs', { name: 'The workspace' });
     draft.attempt(file, () => draft.writeText(file, `${draft.readText(file)?.trimEnd()}\n\n${rules}`.trimStart()));
   }

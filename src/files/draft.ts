@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { type ErrorInfo, MetarepoError, usageError } from '../support/errors.js';
 import { compareText } from '../support/words.js';
 import { ancestorsOf, joinPath, nameOf, parentOf, pathProblem } from './paths.js';
@@ -38,8 +39,13 @@ export class Draft {
   }
 
   readBytes(file: string): Buffer | undefined {
-    const pending = this.pending.get(file);
+    const pending = this.pending.get(file) ?? this.pending.get(this.linkTarget(file) ?? file);
     return pending ? pending.content : this.original(file);
+  }
+
+  /** Where a link leads, from the root. Undefined for anything else. */
+  linkTarget(file: string): string | undefined {
+    return this.originalKind(file) === 'link' ? posix.join(parentOf(file), this.source.readLink(file)) : undefined;
   }
 
   /** With `\n` line ends and no byte-order mark, however it was saved. */

@@ -15,6 +15,8 @@ export interface Entry {
 export interface FileSource {
   read(file: string): Buffer | undefined;
   kind(file: string): EntryKind | undefined;
+  /** Where a link points, as it is written. */
+  readLink(file: string): string;
   list(folder: string): Entry[];
 }
 
@@ -22,6 +24,7 @@ export function diskSource(root: string): FileSource {
   const leadsToFolder = (link: string): boolean => fs.existsSync(link) && fs.statSync(link).isDirectory();
   return {
     read: (file) => readBytesIfExists(path.resolve(root, file)),
+    readLink: (file) => fs.readlinkSync(path.resolve(root, file)),
     kind(file) {
       const stats = lstatIfExists(path.resolve(root, file));
       if (!stats) return undefined;

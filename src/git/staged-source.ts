@@ -6,6 +6,8 @@ import type { EntryKind, FileSource } from '../files/source.js';
 import { gitEnvironment } from './environment.js';
 import { gitList } from './run.js';
 
+const GITLINK = '160000';
+
 export interface StagedFiles extends FileSource {
   gitlinks: string[];
 }
@@ -28,16 +30,20 @@ export async function stagedSource(root: string, indexFile: string | undefined):
       folders.set(parentOf(step), (folders.get(parentOf(step)) ?? new Map()).set(nameOf(step), step !== file));
     }
   }
+  const blobOf = (file: string): Buffer =>
+    execFileSync('git', ['cat-file', 'blob', files.get(file)?.id ?? ''], {
+      cwd: root,
+      env: gitEnvironment(),
+      maxBuffer: 2 ** 30,
+    });
   return {
-    gitlinks: [...files].filter(([, { mode }]) => mode === '160000').map(([file]) => file),
+    gitlinks: [...files].filter(([, { mode }]) => mode === GITLINK).map(([file]) => file),
     read(file: string): Buffer | undefined {
       const staged = files.get(file);
-      if (!staged || staged.mode === '160000') return undefined;
-      const onDisk = differsOnDisk.has(file) ? undefined : readBytesIfExists(path.join(root, file));
-      return (
-        onDisk ?? execFileSync('git', ['cat-file', 'blob', staged.id], { cwd: root, env: gitEnvironment(), maxBuffer: 2 ** 30 })
-      );
+      if (!staged || staged.mode === GITLINK) return undefined;
+      return (differsOnDisk.has(file) ? undefined : readBytesIfExists(path.join(root, file))) ?? blobOf(file);
     },
+    readLink: (file) => blobOf(file).toString(),
     kind(file: string): EntryKind | undefined {
       const mode = files.get(file)?.mode;
       if (mode) return mode === '120000' ? 'link' : 'file';

@@ -1,4 +1,5 @@
-import { joinPath, parentOf, upToRoot } from '../files/paths.js';
+import type { Draft } from '../files/draft.js';
+import { joinPath, nameOf, parentOf, upToRoot } from '../files/paths.js';
 import { unique } from '../support/collections.js';
 import { errorInfo, MetarepoError } from '../support/errors.js';
 import type { SyncContext } from '../sync/context.js';
@@ -9,10 +10,35 @@ import { rootLayerText, teamLayerText } from './text.js';
 
 const SOURCE = 'AGENTS.md';
 
+/** Where git may not make links, as on Windows, it writes a file that holds the target's name. */
+function isLinkTo(draft: Draft, file: string, target: string): boolean {
+  if (draft.kind(file) === 'link') return draft.linkTarget(file) === target;
+  const name = nameOf(target);
+  const bytes = draft.readBytes(file);
+  if (!bytes || bytes.length > name.length + 2 || ![name, `./${name}`].includes(bytes.toString())) return false;
+  draft.report('warning', file, {
+    code: 'dead-link',
+    message: `${file} is a link to ${name} that git checked out as a plain file, so a tool that reads it gets no instructions.`,
+    hint: `Delete it and run \`yarn metarepo sync\`, which writes a copy that works on every machine.`,
+  });
+  return true;
+}
+
+const importsSource = (text = ''): boolean => /^@(\.\/)?AGENTS\.md[ \t]*$/m.test(text);
+
 /** Brings an edit made in a copy into the source. False when the two must stay apart. */
 async function carryBack({ draft, owner }: SyncContext, source: string, copy: string, generated: string): Promise<boolean> {
   const copyText = draft.readText(copy);
   if (copyText === undefined || draft.obstacle(copy)) return true;
+  // Carried back, the import would take the place of the very text that it stands for.
+  if (importsSource(copyText) && draft.exists(source) && !importsSource(draft.readText(source))) {
+    draft.report('warning', copy, {
+      code: 'mirror-import',
+      message: `${copy} imports ${SOURCE}, and a tool that starts in a folder below drops that import.`,
+      hint: `Put anything else that it says in ${source}, delete ${copy}, and run \`yarn metarepo sync\`.`,
+    });
+    return false;
+  }
   const merged = draft.exists(source) ? await reconcile(draft, source, copy, generated) : copyText;
   if (merged !== undefined) return draft.writeText(source, merged);
   const wasCopy = owner.previous.mirrors.includes(copy);
@@ -35,10 +61,15 @@ async function writeLayer(
   scaffold: () => Promise<string>,
 ): Promise<void> {
   const { draft, owner, tools } = context;
-  const source = joinPath(folder, SOURCE);
   const names = unique(['CLAUDE.md', ...tools.flatMap((tool) => tool.instructions ?? [])]).filter((name) => name !== SOURCE);
+  const [usual, others] = [joinPath(folder, SOURCE), names.map((name) => joinPath(folder, name))];
+  // A link between the two, in either direction, keeps them alike as well as a copy does.
+  const source = others.find((file) => isLinkTo(draft, usual, file)) ?? usual;
+  const linked = others.filter((file) => file === source || isLinkTo(draft, file, source) || isLinkTo(draft, file, usual));
+  const wanted = others.filter((file) => !linked.includes(file));
+  owner.next.mirrors.push(...linked);
   const copies: string[] = [];
-  for (const copy of names.map((name) => joinPath(folder, name))) {
+  for (const copy of wanted) {
     try {
       if (await carryBack(context, source, copy, generated)) copies.push(copy);
     } catch (error) {
@@ -51,7 +82,7 @@ async function writeLayer(
   const text = draft.attempt(source, () => draft.readText(source));
   if (text === undefined || draft.obstacle(source)) return;
   for (const copy of copies) if (draft.writeText(copy, text)) owner.next.mirrors.push(copy);
-  if (copies.length === names.length) draft.writeText(agreedFile(source), text, { local: true });
+  if (copies.length === wanted.length) draft.writeText(agreedFile(source), text, { local: true });
 }
 
 /** Writes the organisation layer and each team layer, with their copies. */
@@ -68,5 +99,9 @@ export async function writeLayers(context: SyncContext): Promise<void> {
       renderAsset('templates/layers/team.md.hbs', { folder: team.folder, root: upToRoot(team.folder) });
     await writeLayer(context, team.folder, teamLayerText(team, skills.valid, extras), scaffold);
   }
-  for (const copy of unedited) if (!owner.next.mirrors.includes(copy) && !owner.next.blocks[copy]) draft.delete(copy);
+  const isWanted = (copy: string): boolean => owner.next.mirrors.includes(copy) || !!owner.next.blocks[copy];
+  // What a link leads to is the original, whatever its name.
+  const isLinked = (copy: string): boolean =>
+    [copy, joinPath(parentOf(copy), SOURCE)].some((file) => draft.kind(file) === 'link');
+  for (const copy of unedited) if (!isWanted(copy) && !isLinked(copy)) draft.delete(copy);
 }

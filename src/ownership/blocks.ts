@@ -16,7 +16,7 @@ export function claimBlock({ draft, previous, next }: Claims, file: string, id: 
 /** Removes a block, and its file when nothing in that is the user's. */
 export function releaseBlock({ draft, previous }: Claims, file: string, id: string): void {
   const current = draft.readText(file);
-  if (current === undefined) return;
+  if (current === undefined || draft.kind(file) === 'link') return;
   const rest = removeBlock(current, file, id);
   if (rest.trim() === '' || hashOf(rest.trim()) === previous.scaffolds[file]) draft.delete(file);
   else draft.writeText(file, rest, writeOptions(file));

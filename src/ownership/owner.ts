@@ -56,7 +56,8 @@ export class Owner implements Claims {
     // What cannot be removed now, because its file does not parse, stays ours for a later run.
     const release = (file: string, remove: () => void): boolean => draft.attempt(file, () => remove() ?? true) ?? false;
     this.releaseFiles();
-    for (const [file, ids] of Object.entries(previous.blocks)) {
+    // A copy has the blocks of its source.
+    for (const [file, ids] of Object.entries(previous.blocks).filter(([held]) => !next.mirrors.includes(held))) {
       for (const id of ids.filter((owned) => !next.blocks[file]?.includes(owned))) {
         if (!release(file, () => releaseBlock(this, file, id))) next.blocks[file] = [...(next.blocks[file] ?? []), id];
       }

@@ -49,7 +49,8 @@ function textOf(bytes: Buffer | undefined): string | undefined {
 /** Keeps the file's encoding, and its copies such as CLAUDE.md in step. */
 function rewrite(draft: Draft, file: string, text: string, { mirrors }: Ledger): void {
   const copies = mirrors.filter(
-    (copy) => parentOf(copy) === parentOf(file) && textOf(draft.readBytes(copy)) === draft.readText(file),
+    (copy) =>
+      parentOf(copy) === parentOf(file) && !draft.obstacle(copy) && textOf(draft.readBytes(copy)) === draft.readText(file),
   );
   for (const target of [file, ...copies]) draft.writeText(target, text);
 }

@@ -22,6 +22,8 @@ test('clashing edits in the two are both kept, and reported', async () => {
   for (const file of ['AGENTS.md', 'CLAUDE.md']) root.edit(file, (text) => text.replace('# acme', `# From ${file}`));
   expect(await root.json('sync')).toMatchObject({ exitCode: 1, error: { code: 'mirror-conflict' } });
   for (const file of ['AGENTS.md', 'CLAUDE.md']) expect(root.read(file)).toContain(`# From ${file}`);
+  await root.write({ 'CLAUDE.md': null }).ok('sync');
+  expect(root.read('CLAUDE.md')).toBe(root.read('AGENTS.md'));
 });
 
 test('check and apply share one plan, which deletes only unedited files of ours', async () => {
@@ -87,6 +89,34 @@ test('never writes through a symbolic link', async () => {
   fs.symlinkSync('AGENTS.md', root.path('CLAUDE.md'));
   expect(codes(await root.json('sync'))).toContain('symlink AGENTS.md');
   expect([box.read('outside.md'), fs.readlinkSync(root.path('CLAUDE.md'))]).toEqual(['outside\n', 'AGENTS.md']);
+});
+
+test.each([
+  ['CLAUDE.md', 'AGENTS.md'],
+  ['AGENTS.md', 'CLAUDE.md'],
+])('%s may be a link to %s, also where git checks links out as plain files', async (link, target) => {
+  const box = sandbox();
+  const root = await box.workspace({ app: ['api'] });
+  for (const folder of [root, root.at('app')]) fs.symlinkSync(target, folder.write({ [link]: null }).path(link));
+  expect(await root.json('add', 'repo', box.remote('web').url, '--group', 'app')).toMatchObject({ ok: true, problems: [] });
+  expect(fs.readlinkSync(root.path(link))).toBe(target);
+  expect(root.read(`app/${link}`)).toContain('app/web/');
+  expect(root.read('app/api/.codex/config.toml')).toContain('app/web/');
+  root.git('add', '--all');
+  root.git('commit', '-m', 'Link them');
+
+  const windows = box.share(root, 'windows', '-c', 'core.symlinks=false');
+  expect(codes(await windows.json('sync'))).toEqual([`dead-link ${link}`, `dead-link app/${link}`]);
+  expect(windows.git('status', '--porcelain')).toBe('');
+  await windows.write({ [link]: null }).ok('sync');
+  expect([windows.read('AGENTS.md'), windows.read('CLAUDE.md')]).toEqual([root.read(target), root.read(target)]);
+});
+
+test('a CLAUDE.md that was cut down to an import does not replace what it imports', async () => {
+  const root = await sandbox().workspace();
+  const before = root.read('AGENTS.md');
+  expect(codes(await root.write({ 'CLAUDE.md': '@AGENTS.md\n' }).json('sync'))).toEqual(['mirror-import CLAUDE.md']);
+  expect([root.read('AGENTS.md'), root.read('CLAUDE.md')]).toEqual([before, '@AGENTS.md\n']);
 });
 
 test.each(SAVED_FORMS)(

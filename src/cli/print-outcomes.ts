@@ -9,6 +9,7 @@ export interface RepoOutcome {
   outcome: string;
   detail?: string;
   hint?: string;
+  movedFrom?: string;
   error?: ErrorInfo;
 }
 
@@ -16,14 +17,18 @@ const TONES: Record<string, Tone> = { unchanged: 'dim', skipped: 'warn', failed:
 /** Past this many rows that say the same, one row counts them. */
 const MOST_ALIKE = 15;
 
-export function printCounts(repos: readonly RepoOutcome[], out: Output): void {
-  const counts = [...groupBy(repos, (repo) => repo.outcome)].map(([outcome, { length }]) => `${length} ${outcome}`);
+/** `words` has what to call an outcome, where its own name will not do. */
+export function printCounts(repos: readonly RepoOutcome[], out: Output, words: Record<string, string> = {}): void {
+  const counts = [...groupBy(repos, (repo) => repo.outcome)].map(
+    ([outcome, { length }]) => `${length} ${words[outcome] ?? outcome}`,
+  );
   out.line(repos.length > 0 ? `${plural(repos.length, 'repo')}: ${counts.join(', ')}.` : 'No repo is selected.');
 }
 
 /** What happened where, and then what to do about it. */
 export function printOutcomes(repos: readonly RepoOutcome[], out: Output, { fold = true } = {}): void {
-  const said = (repo: RepoOutcome): string => repo.error?.message ?? repo.detail ?? '';
+  const said = (repo: RepoOutcome): string =>
+    [repo.movedFrom && repo.error && repo.detail, repo.error?.message ?? repo.detail].filter(Boolean).join('; ');
   const alike = groupBy(repos, (repo) => `${repo.outcome} ${said(repo)}`);
   const rows = repos.flatMap((repo): Cell[][] => {
     const others = alike.get(`${repo.outcome} ${said(repo)}`) ?? [];

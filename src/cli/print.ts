@@ -2,11 +2,11 @@
 import type { RepoResult } from '../clones/outcome.js';
 import type { ChangeSummary, PlanResult } from '../files/plan.js';
 import type { HooksResult } from '../hooks/install.js';
-import { groupBy } from '../support/collections.js';
 import type { ErrorInfo } from '../support/errors.js';
 import { plural, shellWord, someOf } from '../support/words.js';
 import { LAYOUT } from '../workspace/layout.js';
-import type { Cell, Output, Tone } from './output.js';
+import type { Output, Tone } from './output.js';
+import { printCounts, printOutcomes } from './print-outcomes.js';
 
 const ACTION_TONES: Record<ChangeSummary['action'], Tone> = { create: 'good', update: 'accent', delete: 'bad' };
 
@@ -39,30 +39,11 @@ export function printFocus({ focus }: { focus?: string[] }, out: Output): void {
   if (focus) out.line({ text: `Focused on ${focus.join(', ')}. Add --all for every repo.`, tone: 'dim' });
 }
 
-const OUTCOME_TONES: Record<string, Tone> = { cloned: 'good', updated: 'good', unchanged: 'dim', skipped: 'warn', failed: 'bad' };
-
 /** A row for each repo that has news, then the hints, then the counts. */
 export function printRepoResults(repos: readonly RepoResult[], out: Output, unchanged = 'up to date'): void {
   const news = repos.filter(({ outcome, detail }) => outcome !== 'unchanged' || detail?.endsWith('to push'));
-  const row = ({ path, outcome, detail, error }: RepoResult): Cell[] => [
-    { text: outcome, tone: OUTCOME_TONES[outcome] },
-    path,
-    error?.message ?? detail ?? '',
-  ];
-  out.table(news.map(row), { indent: '  ' });
-  const hints = [...groupBy(repos, (repo) => repo.error?.hint ?? repo.hint)].filter(([hint]) => hint);
-  for (const [hint, affected] of hints.slice(0, 5))
-    out.line({
-      text: `  ${someOf(
-        affected.map(({ name }) => name),
-        3,
-      )}: ${hint}`,
-      tone: 'dim',
-    });
-  const counts = [...groupBy(repos, (repo) => repo.outcome)].map(
-    ([outcome, { length }]) => `${length} ${outcome === 'unchanged' ? unchanged : outcome}`,
-  );
-  if (repos.length > 0) out.line(`${plural(repos.length, 'repo')}: ${counts.join(', ')}.`);
+  printOutcomes(news, out, { fold: false });
+  if (repos.length > 0) printCounts(repos, out, { unchanged });
 }
 
 export function printOrphans(orphans: readonly string[], out: Output): void {

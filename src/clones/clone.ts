@@ -57,8 +57,8 @@ async function settle(clone: Clone): Promise<void> {
   await recordPin(folder);
 }
 
-/** Clones beside the target and renames at the end, so that a folder with the repo's name is always complete. */
-export async function cloneRepo(workspace: Workspace, repo: Repo, network: Network): Promise<void> {
+/** Makes sure that a clone can be renamed to the repo's folder, and returns that. */
+export function clearPlace(workspace: Workspace, repo: Repo): string {
   const target = cloneFolder(workspace, repo);
   const existing = lstatIfExists(target);
   if (existing && (!existing.isDirectory() || listIfExists(target).length > 0)) {
@@ -68,8 +68,15 @@ export async function cloneRepo(workspace: Workspace, repo: Repo, network: Netwo
       `Move ${repo.path} out of the way, then run \`yarn setup\`.`,
     );
   }
-  const clone: Clone = { repo, folder: partialFolder(target), url: remoteUrl(workspace, repo), remote: 'origin', network };
+  if (existing) fs.rmdirSync(target);
   fs.mkdirSync(path.dirname(target), { recursive: true });
+  return target;
+}
+
+/** Clones beside the target and renames at the end, so that a folder with the repo's name is always complete. */
+export async function cloneRepo(workspace: Workspace, repo: Repo, network: Network): Promise<void> {
+  const target = clearPlace(workspace, repo);
+  const clone: Clone = { repo, folder: partialFolder(target), url: remoteUrl(workspace, repo), remote: 'origin', network };
   try {
     await network.git({
       cwd: workspace.root,
@@ -79,7 +86,6 @@ export async function cloneRepo(workspace: Workspace, repo: Repo, network: Netwo
     });
     await settle(clone);
     await updateSubmodules(clone);
-    if (existing) fs.rmdirSync(target);
     fs.renameSync(clone.folder, target);
   } catch (error) {
     removeTree(clone.folder);

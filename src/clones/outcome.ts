@@ -2,10 +2,10 @@ import type { ErrorInfo } from '../support/errors.js';
 import type { Repo } from '../workspace/registry.js';
 
 /** Why a clone was left as it is. None of these is a failure. */
-export type SkipReason = 'dirty' | 'other-branch' | 'diverged' | 'detached' | 'in-progress' | 'url-changed';
+export type SkipReason = 'dirty' | 'other-branch' | 'diverged' | 'detached' | 'in-progress' | 'url-changed' | 'path-changed';
 
 export interface CloneOutcome {
-  outcome: 'cloned' | 'updated' | 'unchanged' | 'skipped' | 'failed';
+  outcome: 'cloned' | 'moved' | 'updated' | 'unchanged' | 'skipped' | 'failed';
   reason?: SkipReason;
   /** What happened, in words. */
   detail?: string;
@@ -13,6 +13,8 @@ export interface CloneOutcome {
   /** The commits before and after an update. */
   from?: string;
   to?: string;
+  /** Where the clone was until now, if the registry gave it another folder. */
+  movedFrom?: string;
   error?: ErrorInfo;
 }
 

@@ -22,7 +22,7 @@ export interface SetupResult extends Omit<UpdateResult, 'focus' | 'notes'> {
   leftOut: string[];
 }
 
-/** Setup never moves a clone that exists. It only says when one is not on the expected branch. */
+/** Setup never changes the files of a clone that exists. It only says when one is not on the expected branch. */
 async function inspect({ repo, folder, remote }: Clone, dirs: GitDirs): Promise<CloneOutcome> {
   const branch = /^ref: refs\/heads\/(.+)/.exec(readTextIfExists(path.join(dirs.own, 'HEAD')) ?? '')?.[1];
   const expected = repo.branch || knownDefaultBranch(await readRefs(folder, dirs), remote);
@@ -38,15 +38,16 @@ export function setup(options: SetupOptions = {}): Promise<SetupResult> {
     const workspace = openWorkspace({ root });
     const selection = selectRepos(workspace, options, { ignoreFocus: true });
     rememberCheckout(root, options);
-    const isWanted = wantedHere(workspace);
-    const chosen = selection.by === 'flags' ? selection.repos : selection.repos.filter(isWanted);
+    const isInCheckout = wantedHere(workspace);
+    const isWanted = selection.by === 'flags' ? undefined : isInCheckout;
     const [repos, hooks, { refreshWorkspace }] = await Promise.all([
-      visitClones(workspace, chosen, { ...options, label: 'Cloning', existing: inspect }),
+      visitClones(workspace, selection.repos, { ...options, label: 'Cloning', isWanted, existing: inspect }),
       installHooks(root),
       import('../sync/change-workspace.js'),
     ]);
     const refreshed = await refreshWorkspace({ root });
-    const leftOut = workspace.repos.filter((repo) => !isWanted(repo) && !chosen.includes(repo)).map((repo) => repo.path);
+    const visited = new Set(repos.map((repo) => repo.path));
+    const leftOut = workspace.repos.filter((repo) => !isInCheckout(repo) && !visited.has(repo.path)).map((repo) => repo.path);
     return { repos, orphans: findOrphans(new Draft(root), workspace), hooks, leftOut, ...refreshed };
   });
 }

@@ -55,16 +55,16 @@ export function update(options: UpdateOptions = {}): Promise<UpdateResult> {
     const workspace = openWorkspace({ root });
     const selection = selectRepos(workspace, options, { ignoreFocus: fromHook });
     const isWanted = wantedHere(workspace);
-    const chosen = selection.repos.filter((repo) => selection.by === 'flags' || isWanted(repo) || isCloned(workspace, repo));
     const { fetched } = fetchState.read(root);
     const context: PullContext = {
       fetched,
       locally: pLimit(LOCAL_JOBS),
       clearOwnFiles: ({ repo }) => clearBridge(root, repo.path),
     };
-    const visiting = visitClones(workspace, chosen, {
+    const visiting = visitClones(workspace, selection.repos, {
       ...options,
       label: 'Updating',
+      isWanted: (repo) => selection.by === 'flags' || isWanted(repo) || isCloned(workspace, repo),
       existing: (clone, dirs) => pullRepo(clone, dirs, context),
     });
     // Loading the rest overlaps with waiting for the remotes.

@@ -1,4 +1,3 @@
-import { Draft } from '../files/draft.js';
 import { ancestorsOf } from '../files/paths.js';
 import { findGitDirs, findRemote, type GitDirs } from '../git/git-dir.js';
 import { type Network, withNetwork } from '../git/network.js';
@@ -6,8 +5,7 @@ import { hideCredentials } from '../git/url.js';
 import { errorInfo, failure } from '../support/errors.js';
 import { type Progress, SILENT } from '../support/progress.js';
 import { shellWord } from '../support/words.js';
-import { excludeClones } from '../workspace/excludes.js';
-import { applyToWorkspace } from '../workspace/exclusive.js';
+import { excludeClonesNow } from '../workspace/excludes.js';
 import type { Repo } from '../workspace/registry.js';
 import { cloneFolder, isCloned, remoteUrl, type Workspace } from '../workspace/workspace.js';
 import { cloneRepo, removePartialClones } from './clone.js';
@@ -25,6 +23,8 @@ export interface Visit extends NetworkFlags {
   /** What progress calls the work. */
   label: string;
   progress?: Progress;
+  /** Any other repo is passed over, unless its clone has to be moved. Default: all are. */
+  isWanted?(repo: Repo): boolean;
   /** What to do with a repo that is already cloned. Default: nothing. */
   existing?(clone: Clone, dirs: GitDirs): Promise<CloneOutcome>;
 }
@@ -58,14 +58,22 @@ async function visitRepo(workspace: Workspace, repo: Repo, network: Network, vis
   return visit.existing?.({ repo, folder, url, remote: remote.name, network }, dirs) ?? { outcome: 'unchanged' };
 }
 
-/** Clones those of `repos` that are missing and visits the rest, in parallel. The caller holds the workspace's lock. */
-export function visitClones(workspace: Workspace, repos: readonly Repo[], visit: Visit): Promise<RepoResult[]> {
-  const { progress = SILENT } = visit;
+const failed = (error: unknown): CloneOutcome => ({ outcome: 'failed', error: errorInfo(error) });
+
+function afterMove({ outcome, detail, ...rest }: CloneOutcome, movedFrom: string): CloneOutcome {
+  const said = [outcome === 'unchanged' ? `from ${movedFrom}` : `moved from ${movedFrom}`, detail].filter(Boolean).join('; ');
+  return { outcome: outcome === 'unchanged' ? 'moved' : outcome, ...rest, detail: said, movedFrom };
+}
+
+/** Clones those of `selected` that are missing and visits the rest, in parallel. The caller holds the workspace's lock. */
+export async function visitClones(workspace: Workspace, selected: readonly Repo[], visit: Visit): Promise<RepoResult[]> {
+  const { progress = SILENT, isWanted = () => true } = visit;
   // Before any clone exists, so that not even a killed run leaves one that git would offer to commit.
-  const draft = new Draft(workspace.root);
-  excludeClones(draft, workspace);
-  applyToWorkspace(workspace.root, draft.plan().changes);
+  const orphans = excludeClonesNow(workspace);
   removePartialClones(workspace);
+  const mover = orphans.length > 0 ? await import('./relocate.js') : undefined;
+  const formerClones = await mover?.findFormerClones(workspace, orphans);
+  const repos = selected.filter((repo) => isWanted(repo) || formerClones?.has(repo));
 
   progress.begin(visit.label, repos.length);
   const byPath = new Map(workspace.repos.map((repo) => [repo.path, repo]));
@@ -81,10 +89,15 @@ export function visitClones(workspace: Workspace, repos: readonly Repo[], visit:
             `Run \`yarn setup --repo ${outer.path}\` first.`,
           );
       }
-      return visitRepo(workspace, repo, network, visit);
+      const former = formerClones?.get(repo);
+      // A clone that lay inside another has come along with that one.
+      const stayed = former && !isCloned(workspace, repo) && mover?.relocate(workspace, repo, former);
+      if (stayed) return stayed;
+      const outcome = await visitRepo(workspace, repo, network, visit).catch(failed);
+      return former ? afterMove(outcome, former) : outcome;
     };
     const start = async (repo: Repo): Promise<RepoResult> => {
-      const outcome = await run(repo).catch((error): CloneOutcome => ({ outcome: 'failed', error: errorInfo(error) }));
+      const outcome = await run(repo).catch(failed);
       progress.advance(repo.path, outcome.outcome === 'cloned' ? 'cloned' : undefined);
       return resultOf(repo, outcome);
     };

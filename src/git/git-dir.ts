@@ -64,6 +64,11 @@ export async function readRefs(folder: string, dirs: GitDirs): Promise<Map<strin
   return refs;
 }
 
+export async function listRemotes(folder: string): Promise<{ name: string; address: string }[]> {
+  const listing = (await gitAnswer(folder, ['config', '-z', '--get-regexp', '^remote\\..*\\.url$'])) ?? '';
+  return [...listing.matchAll(/remote\.([^\n]+)\.url\n([^\0]*)/g)].map(([, name = '', address = '']) => ({ name, address }));
+}
+
 export interface RemoteMatch {
   /** The remote that points at the wanted repo, if one does. */
   name: string | undefined;
@@ -75,11 +80,7 @@ export interface RemoteMatch {
 export async function findRemote(folder: string, dirs: GitDirs, url: string): Promise<RemoteMatch> {
   const config = readLine(path.join(dirs.common, 'config')) ?? '';
   if (config.includes(`[remote "origin"]\n\turl = ${url}\n`)) return { name: 'origin', originUrl: url };
-  const listing = (await gitAnswer(folder, ['config', '-z', '--get-regexp', '^remote\\..*\\.url$'])) ?? '';
-  const remotes = [...listing.matchAll(/remote\.([^\n]+)\.url\n([^\0]*)/g)].map(([, name = '', address = '']) => ({
-    name,
-    address,
-  }));
+  const remotes = await listRemotes(folder);
   const origin = remotes.find(({ name }) => name === 'origin');
   const match = (origin ? [origin, ...remotes] : remotes).find(({ address }) => isSameRemote(address, url));
   return { name: match?.name, originUrl: origin?.address };

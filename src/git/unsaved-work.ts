@@ -20,7 +20,7 @@ export async function innerCheckouts(folder: string): Promise<string[]> {
 }
 
 /** Edited files that `git status` was told to pass over, with --skip-worktree or --assume-unchanged. */
-async function overlookedEdits(folder: string): Promise<string[]> {
+export async function overlookedEdits(folder: string): Promise<string[]> {
   const marked = (await gitList(folder, ['ls-files', '-z', '-v', '--stage'])).flatMap((entry) => {
     const [, id, file] = /^[Sa-z] 100\d+ (\w+) \d\t([^"].*)$/.exec(entry) ?? [];
     return file && lstatIfExists(path.join(folder, file))?.isFile() ? { id, file } : [];

@@ -43,7 +43,7 @@ export async function addRepo(options: AddRepoOptions): Promise<AddRepoResult> {
     const repos = await visitClones(workspace, added, { ...options, label: 'Cloning' });
     let stacks: RepoStack[] = [];
     // A folder that was already there may hold some other repo.
-    const isOurs = repos.every(({ outcome }) => outcome === 'cloned' || outcome === 'unchanged');
+    const isOurs = repos.every(({ outcome }) => ['cloned', 'moved', 'unchanged'].includes(outcome));
     const settled = await changeWorkspace(options, async (draft) => {
       if (isOurs) stacks = await recordStacks(draft, workspace, added);
     });

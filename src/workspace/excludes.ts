@@ -1,12 +1,14 @@
 // Clones are listed in .git/info/exclude. In .gitignore they would be hidden from every agent's search.
 import path from 'node:path';
-import type { Draft } from '../files/draft.js';
+import { Draft } from '../files/draft.js';
 import { ignorePattern, pathOfIgnorePattern } from '../files/ignore-pattern.js';
 import { ancestorsOf, joinPath } from '../files/paths.js';
 import { excludeBlock } from '../git/exclude.js';
 import { isCheckout } from '../git/git-dir.js';
 import { groupBy, unique } from '../support/collections.js';
+import { applyToWorkspace } from './exclusive.js';
 import type { Registry } from './registry.js';
+import type { Workspace } from './workspace.js';
 
 /** Marks the folder of a clone that is still being made, or being deleted. */
 export const PARTIAL_MARK = '.metarepo-partial-';
@@ -28,10 +30,11 @@ export function findOrphans(draft: Draft, { repos, groups }: Registry): string[]
     .sort();
 }
 
-/** Hides every clone from the repo around it, which is the workspace or another clone. */
-export function excludeClones(draft: Draft, registry: Registry): void {
+/** Hides every clone from the repo around it, which is the workspace or another clone. Returns the orphans. */
+export function excludeClones(draft: Draft, registry: Registry): string[] {
+  const orphans = findOrphans(draft, registry);
   const listed = new Set(registry.repos.map((repo) => repo.path));
-  excludeBlock(draft, '', 'clones')?.write([PARTIAL_PATTERN, ...[...listed, ...findOrphans(draft, registry)].map(ignorePattern)]);
+  excludeBlock(draft, '', 'clones')?.write([PARTIAL_PATTERN, ...[...listed, ...orphans].map(ignorePattern)]);
   for (const [outer, inner] of groupBy(listed, (clone) => ancestorsOf(clone).findLast((folder) => listed.has(folder)))) {
     if (outer === undefined) continue;
     excludeBlock(draft, outer, 'clones')?.write([
@@ -39,4 +42,13 @@ export function excludeClones(draft: Draft, registry: Registry): void {
       ...inner.map((clone) => ignorePattern(clone.slice(outer.length + 1))),
     ]);
   }
+  return orphans;
+}
+
+/** Does the same at once. The caller holds the workspace's lock. */
+export function excludeClonesNow(workspace: Workspace): string[] {
+  const draft = new Draft(workspace.root);
+  const orphans = excludeClones(draft, workspace);
+  applyToWorkspace(workspace.root, draft.plan().changes);
+  return orphans;
 }

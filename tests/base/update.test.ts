@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { outcomes } from '../support/results.js';
 import { sandbox } from '../support/sandbox.js';
@@ -124,6 +125,64 @@ test('reports a changed URL and an orphan, and touches neither, nor an uncommitt
   expect(root.git('status', '--porcelain')).not.toContain('dropped');
   expect((await root.json('remove', 'repo', 'app/dropped', '--delete')).error.code).toBe('unsaved-work');
   expect(root.at('app/dropped').git('rev-parse', 'HEAD')).toBe(work);
+});
+
+test("a clone follows its repo to another folder with all its work, but someone's own second clone does not", async () => {
+  const box = sandbox();
+  const root = await box.workspace({ app: ['api', 'web', 'busy', 'redone'] });
+  const work = root.at('app/api').commit({ 'work.txt': 'unpushed' });
+  root.write({ 'app/api/unsaved.txt': 'mine' });
+  root.at('app/busy').git('worktree', 'add', '-q', box.path('elsewhere'));
+  fs.renameSync(root.path('app/redone'), root.path('app/aside'));
+  const [api, web, busy, redone] = root.readJson('configs/workspace-repos.json').app;
+  box.remotes.web.push({ 'news.txt': 'news' });
+  root.write({
+    'configs/workspace-repos.json': { app: [{ ...web, name: 'site' }, redone], core: [{ ...api, path: 'core/deep' }, busy] },
+  });
+  await root.ok('sync');
+  expect((await root.run('doctor')).all).toContain('now has it at core/deep/api');
+
+  const result = await root.json('update');
+
+  expect(outcomes(result)).toEqual({ site: 'updated', redone: 'cloned', api: 'skipped: dirty', busy: 'skipped: path-changed' });
+  expect(result.repos.map((repo) => repo.movedFrom)).toEqual(['app/web', undefined, 'app/api', undefined]);
+  expect(result.orphans).toEqual(['app/aside', 'app/busy']);
+  expect(root.at('core/deep/api').git('rev-parse', 'HEAD')).toBe(work);
+  expect(root.at('core/deep/api').git('status', '--porcelain')).toBe('?? unsaved.txt');
+  expect(root.read('core/deep/api/.gemini/settings.json')).toContain('"../../.."');
+  expect(root.exists('core/busy')).toBe(false);
+  root.at('app/busy').git('worktree', 'remove', box.path('elsewhere'));
+  expect((await root.ok('setup')).stdout).toMatch(/moved +core\/busy +from app\/busy/);
+});
+
+test('what git wrote before it failed is taken back, but not an edit made since', async () => {
+  const box = sandbox();
+  const api = box.remote('api', {
+    'a.txt': 'old\n',
+    'b.txt': 'old\n',
+    'z.bin': 'old\n',
+    '.gitattributes': '*.bin filter=large\n',
+  });
+  const root = await box.workspace({ app: ['api'] });
+  const clone = root.at('app/api');
+  // As Git LFS does when its server is down.
+  const filter = (smudge: string) =>
+    Object.entries({ smudge, clean: 'cat', required: 'true' }).map(([key, value]) =>
+      clone.git('config', `filter.large.${key}`, value),
+    );
+  filter('grep old');
+  const tip = api.push({ 'a.txt': 'new\n', 'b.txt': null, 'new/c.txt': 'new\n', 'z.bin': 'new\n' });
+  expect(outcomes(await root.json('update'))).toEqual({ api: 'failed: git-failed' });
+  expect(clone.git('status', '--porcelain')).toBe('');
+
+  filter('false');
+  await root.run('update');
+  clone.write({ 'a.txt': 'mine\n' });
+  filter('cat');
+  expect(outcomes(await root.json('update'))).toEqual({ api: 'skipped: dirty' });
+  expect([clone.git('status', '--porcelain'), clone.read('a.txt')]).toEqual([' M a.txt', 'mine\n']);
+  clone.git('restore', 'a.txt');
+  expect((await root.json('update')).repos[0].to).toBe(tip);
 });
 
 test('finds the root from inside a clone, and outside a workspace writes nothing', async () => {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { findFormerClones } from '../../clones/relocate.js';
 import { changedUrl } from '../../clones/visit.js';
 import { listIfExists, lstatIfExists, readBytesIfExists } from '../../files/disk.js';
 import { Draft } from '../../files/draft.js';
@@ -54,7 +55,13 @@ export async function checkClones(workspace: Workspace): Promise<Finding[]> {
 }
 
 export async function checkOrphans(workspace: Workspace): Promise<Finding[]> {
-  return findOrphans(new Draft(workspace.root), workspace).map((orphan) => {
+  const orphans = findOrphans(new Draft(workspace.root), workspace);
+  const newPaths = new Map([...(await findFormerClones(workspace, orphans))].map(([repo, orphan]) => [orphan, repo.path]));
+  return orphans.map((orphan) => {
+    if (newPaths.has(orphan)) {
+      const message = `${orphan} is cloned here, but the registry now has it at ${newPaths.get(orphan)}.`;
+      return finding('warning', 'orphan', message, 'Run `yarn update`, which moves it.', { path: orphan });
+    }
     const hint = `Register it with \`yarn metarepo add repo <url>\`, or run \`yarn metarepo remove repo ${shellWord(orphan)} --delete\`, which refuses over unpushed work.`;
     return finding('warning', 'orphan', `${orphan} is cloned here, but is not in the registry.`, hint, { path: orphan });
   });

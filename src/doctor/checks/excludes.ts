@@ -8,7 +8,7 @@ import { skillFile } from '../../skills/read.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { shellWord, someOf } from '../../support/words.js';
 import { ignoredAmong } from '../../sync/ignored-files.js';
-import { excludeClones, findOrphans } from '../../workspace/excludes.js';
+import { excludeClonesNow, findOrphans } from '../../workspace/excludes.js';
 import { applyToWorkspace } from '../../workspace/exclusive.js';
 import { LAYOUT } from '../../workspace/layout.js';
 import { readLock } from '../../workspace/lock-file.js';
@@ -28,11 +28,7 @@ async function hiddenClones({ root, repos }: Workspace): Promise<[string, Ignore
   return [...rules].filter(([, rule]) => isCommitted(rule)).map(([folder, rule]) => [folder.slice(0, -1), rule]);
 }
 
-async function writeExcludes(workspace: Workspace): Promise<void> {
-  const draft = new Draft(workspace.root);
-  excludeClones(draft, workspace);
-  applyToWorkspace(workspace.root, draft.plan().changes);
-}
+const writeExcludes = async (workspace: Workspace): Promise<unknown> => excludeClonesNow(workspace);
 
 /** Moves the lines that name exactly one clone from .gitignore to the excludes. */
 async function unhide(workspace: Workspace): Promise<void> {

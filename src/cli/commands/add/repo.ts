@@ -29,7 +29,9 @@ export default defineCommand({
       const languages = result.languages?.length ? ` (${result.languages.join(', ')})` : '';
       out.table([['stack', result.stack + languages], ...Object.entries(result.commands ?? {})], { indent: '  ' });
     }
-    if (clone?.detail) out.notice('warning', `A clone was already there, and ${clone.detail}.`, clone.hint);
+    if (clone?.movedFrom) out.line(`Its clone was moved here from ${clone.movedFrom}.`);
+    else if (clone?.reason === 'path-changed') out.notice('warning', `It was not cloned again: ${clone.detail}.`, clone.hint);
+    else if (clone?.detail) out.notice('warning', `A clone was already there, and ${clone.detail}.`, clone.hint);
   },
   failure({ repos: [clone] }) {
     if (!clone?.error) return undefined;

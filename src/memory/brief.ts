@@ -1,21 +1,15 @@
 // Memory as agents get it: short lines, the worst anti-patterns first, within a budget.
+
 import { markdownCode, markdownText } from '../files/markdown.js';
+import { asLine } from '../notes/model-markdown.js';
 import { estimateTokens } from '../support/tokens.js';
-import { oneLine } from '../support/words.js';
 import { isInForce, MEMORY_FOLDER, type MemoryEntry } from './entry.js';
 
 const ORDER = ['critical', 'high', 'convention', 'medium', 'decision', 'low'];
 const rankOf = (entry: MemoryEntry): number => ORDER.indexOf(entry.severity ?? entry.kind);
 
-/** As `markdownText`, but code spans stay code, since rules are full of them. */
-function markdownProse(text: string, most?: number): string {
-  const parts = oneLine(text, most).split(/(?<!`)`([^`]+)`(?!`)/);
-  const plain = (part: string): string => (part.trim() ? part.replace(/\S(.*\S)?/, (words) => markdownText(words)) : part);
-  return parts.map((part, index) => (index % 2 === 1 ? markdownCode(part) : plain(part))).join('');
-}
-
 function sentence(text: string, most: number): string {
-  const prose = markdownProse(text, most);
+  const prose = asLine(text, most);
   return /[.!?…]$/.test(prose) ? prose : `${prose}.`;
 }
 

@@ -1,5 +1,7 @@
 // What a retro or an ingest found becomes memory, by the weight of its evidence.
+
 import validate from '../../configs/work/findings.schema.json?validator';
+import { repoHolding } from '../across/pathspecs.js';
 import type { Draft } from '../files/draft.js';
 import { unique } from '../support/collections.js';
 import { storedYaml } from '../workspace/stored-yaml.js';
@@ -48,8 +50,7 @@ export interface Learned {
 const filesOf = (evidence: readonly string[]): string[] => unique(evidence.map((place) => place.replace(/:\d+(-\d+)?$/, '')));
 
 function scopesOfEvidence(workspace: Workspace, evidence: readonly string[]): string[] {
-  const innermostFirst = workspace.repos.toSorted((a, b) => b.path.length - a.path.length);
-  const repos = evidence.flatMap((place) => innermostFirst.find((repo) => place.startsWith(`${repo.path}/`)) ?? []);
+  const repos = evidence.flatMap((place) => repoHolding(workspace, place) ?? []);
   return unique(repos.map((repo) => repoScope(workspace, repo)));
 }
 

@@ -1,10 +1,13 @@
 // Two branches that each add an entry give it the same id, at the same place in the file.
+
 import { isDeepStrictEqual } from 'node:util';
 import { conflictOffset, conflictSides } from '../files/conflicts.js';
 import type { Draft } from '../files/draft.js';
 import type { PlanResult, Problem } from '../files/plan.js';
+import { decodeText } from '../files/text.js';
 import { parseYaml } from '../files/yaml.js';
-import { appendYamlItems, writtenYamlItem } from '../files/yaml-edit.js';
+import { appendYamlItems, removeYamlItem, setYamlField, writtenYamlItem } from '../files/yaml-edit.js';
+import { tryGit } from '../git/run.js';
 import { patternProblem } from '../support/line-search.js';
 import { oneLine, suggest } from '../support/words.js';
 import type { ChangeOptions } from '../sync/change-workspace.js';
@@ -21,6 +24,11 @@ const RUN_FIX = 'Run `yarn metarepo memory fix`.';
 function problemsOfKind(draft: Draft, registry: Registry, kind: MemoryKind): Problem[] {
   const { file: path, list } = KINDS[kind];
   const problems: Problem[] = [];
+  const misnamed = path.replace(/\.yaml$/, '.yml');
+  if (draft.exists(misnamed)) {
+    const hint = `Move its entries to ${path}.`;
+    problems.push({ level: 'warning', path: misnamed, code: 'unread-file', message: `${misnamed} is not read.`, hint });
+  }
   const seen = new Set<string>();
   for (const stored of readMemoryFile(draft, kind)[list] ?? []) {
     const entry = toEntry(kind, stored);
@@ -56,23 +64,29 @@ export function memoryProblems(draft: Draft, registry: Registry): Problem[] {
   return [...draft.plan().problems, ...ofEntries];
 }
 
-/** Takes our side of a conflict, and adds each entry that only their side has. */
-function keepBothSides(draft: Draft, kind: MemoryKind): boolean {
+/** The file before the two sides parted, while git's index still knows it. */
+async function mergeBase(root: string, file: string): Promise<string> {
+  const { ok, stdoutBytes } = await tryGit(root, ['cat-file', 'blob', `:1:./${file}`]);
+  return ok ? decodeText(stdoutBytes, file).text : '';
+}
+
+/** Takes our side of a conflict, and then what their side added, changed and removed. */
+async function keepBothSides(draft: Draft, kind: MemoryKind): Promise<boolean> {
   const { file, list } = KINDS[kind];
   const text = draft.readText(file) ?? '';
   if (conflictOffset(text) < 0) return false;
-  const [ours, theirs] = conflictSides(text);
-  const entriesOf = (side: string): object[] => {
-    parseMemoryFile(side, file);
-    return (parseYaml(side, file) as MemoryFile | null)?.[list] ?? [];
-  };
-  const kept = entriesOf(ours);
-  let merged = ours;
-  for (const [index, entry] of entriesOf(theirs).entries()) {
-    if (kept.some((other) => isDeepStrictEqual(other, entry))) continue;
-    merged = appendYamlItems(merged, file, list, [entry], writtenYamlItem(theirs, file, list, index));
-  }
-  return draft.writeText(file, merged);
+  const [ourText, theirText] = conflictSides(text);
+  const [ourLast = 0, theirLast = 0] = [ourText, theirText].map((side) => parseMemoryFile(side, file).last_id);
+  const entriesOf = (side: string): object[] => (parseYaml(side, file) as MemoryFile | null)?.[list] ?? [];
+  const [ours, theirs, base] = [entriesOf(ourText), entriesOf(theirText), entriesOf(await mergeBase(draft.root, file))];
+  const holds = (side: object[], entry: object): boolean => side.some((other) => isDeepStrictEqual(other, entry));
+  let merged = ourText;
+  for (const [index, entry] of theirs.entries())
+    if (!holds(ours, entry) && !holds(base, entry))
+      merged = appendYamlItems(merged, file, list, [entry], writtenYamlItem(theirText, file, list, index));
+  for (const [index, entry] of [...ours.entries()].reverse())
+    if (holds(base, entry) && !holds(theirs, entry)) merged = removeYamlItem(merged, file, list, index);
+  return draft.writeText(file, theirLast > ourLast ? setYamlField(merged, file, [], 'last_id', theirLast) : merged);
 }
 
 export interface Repair {
@@ -111,10 +125,10 @@ function renumber(draft: Draft, kind: MemoryKind, repair: Repair): void {
 
 /** Resolves merge conflicts by keeping both sides' entries, and gives every entry an id of its own. */
 export function fixMemory(options: ChangeOptions = {}): Promise<Repair & PlanResult> {
-  return recordChange(options, (draft) => {
+  return recordChange(options, async (draft) => {
     const repair: Repair = { merged: [], renumbered: [], dropped: [] };
     for (const kind of KIND_NAMES) {
-      if (keepBothSides(draft, kind)) repair.merged.push(KINDS[kind].file);
+      if (await keepBothSides(draft, kind)) repair.merged.push(KINDS[kind].file);
       renumber(draft, kind, repair);
     }
     return repair;

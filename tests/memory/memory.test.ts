@@ -201,6 +201,35 @@ test('ids that a merge duplicated are found and fixed, and so is the conflict it
   expect((await ws.json('memory', 'list')).entries.map(({ id }) => id)).toEqual([1, 2, 3, 4, 5].map((n) => `conv-00${n}`));
 });
 
+test.each([
+  ['main', 'other'],
+  ['other', 'main'],
+])('fixing a conflict on %s brings back no entry that one side superseded or removed', async (ours, theirs) => {
+  const DECISIONS = '.ai/memory/decisions.yaml';
+  const files = (conventions: object[], decisions: object[]) => ({
+    [CONVENTIONS]: stringify({ conventions }),
+    [DECISIONS]: stringify({ decisions }),
+  });
+  const [kept, gone, added] = ['Kept', 'Gone', 'Added'].map((rule, index) => ({ id: `conv-00${index + 1}`, rule }));
+  const kafka = { id: 'dec-001', title: 'Kafka', rationale: 'Scale', status: 'active' };
+  const ws = fresh({ withRuntime: true });
+  ws.commit(files([kept, gone], [kafka]));
+  ws.git('branch', 'other');
+  ws.commit(files([kept], [{ ...kafka, status: 'superseded' }]));
+  ws.git('switch', '--quiet', 'other');
+  ws.commit(files([kept, gone, added], [kafka, { id: 'dec-002', title: 'Postgres', rationale: 'Safe' }]));
+  ws.git('switch', '--quiet', ours);
+  expect(() => ws.git('merge', theirs)).toThrow();
+  expect(await ws.json('memory', 'fix')).toMatchObject({ merged: [CONVENTIONS, DECISIONS], renumbered: [] });
+  const { entries } = await ws.json('memory', 'list');
+  expect(entries.map(({ text, status }) => `${text} ${status}`).sort()).toEqual([
+    'Added confirmed',
+    'Kafka superseded',
+    'Kept confirmed',
+    'Postgres active',
+  ]);
+});
+
 test('a file with an error is named by its line, is never taken for empty, and stops nothing else', async () => {
   const broken = 'anti_patterns:\n  - description: X\n    severity: hihg\n';
   const ws = fresh().write({ [ANTI_PATTERNS]: broken });

@@ -38,7 +38,7 @@ export function printImportedFiles(result: ImportFileResult, out: Output): void 
   printImported(result, out, () => {
     if (linked)
       out.table(
-        links.map(({ path, target }) => [{ text: 'linked', tone: 'good' }, path, `to ${target}`]),
+        links.map(({ path, target }) => [{ text: result.dryRun ? 'would link' : 'linked', tone: 'good' }, path, `to ${target}`]),
         { indent: '  ' },
       );
     printCarried(result, out);

@@ -1,7 +1,8 @@
 // What every manifest format is read into.
+import { homedir } from 'node:os';
 import path from 'node:path';
 import type { TaskSetting } from '../across/tasks.js';
-import { readTextIfExists, relativePath } from '../files/disk.js';
+import { lstatIfExists, readTextIfExists, relativePath } from '../files/disk.js';
 import { isRecord } from '../support/collections.js';
 import { type MetarepoError, usageError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
@@ -77,7 +78,7 @@ export class Manifest {
     if (text === undefined)
       throw usageError(
         'missing-file',
-        `There is no file ${this.nameOf(file)}.`,
+        lstatIfExists(file)?.isDirectory() ? `${this.nameOf(file)} is a folder.` : `There is no file ${this.nameOf(file)}.`,
         'Give the path of a manifest. For a folder of clones, use `import --scan`.',
       );
     this.reading.push(file);
@@ -127,6 +128,9 @@ export function entriesOf(manifest: Manifest, value: unknown, what: string): [st
 
 export const isTrue = (value: unknown): boolean => /^(true|yes|on|1)$/i.test(String(value));
 export const isFalse = (value: unknown): boolean => /^(false|no|off|0)$/i.test(String(value));
+
+/** Fills in a leading `~` or `$HOME`, which is all that is ever filled in. */
+export const withHome = (written: string): string => written.replace(/^(~|\$HOME|\$\{HOME\})(?=[\\/]|$)/, () => homedir());
 
 /** Turns what only a shell or the manifest's own tool could fill in into a reason to skip. */
 export function variableIn(...texts: (string | undefined)[]): string | undefined {

@@ -228,6 +228,11 @@ test('repos.yaml: a map or a list, with its fields', async () => {
     'workspace.yaml': 'repositories:\n  - { name: a, url: "git@h:a.git", type: git }\n  - git@h:b.git\n  - name: c\n',
   });
   expect(outcomes(list)).toEqual({ a: 'added', b: 'added', c: 'skipped' });
+  const paths = await imported({
+    'repos.yaml': 'repos:\n  a: { path: ~/code/a, url: "git@h:a.git" }\n  b: { path: $CODE/b, url: "git@h:b.git" }\n',
+  });
+  expect(Object.keys(paths.entries)).toEqual(['repos/a']);
+  expect(skips(paths)['$CODE/b']).toContain('it uses $CODE');
 });
 
 test.each([

@@ -2,7 +2,7 @@
 import { parseYaml } from '../../files/yaml.js';
 import { repoNameFromUrl } from '../../git/url.js';
 import { isRecord } from '../../support/collections.js';
-import { entriesOf, type Format, type Manifest, recordOf, textOf, wordsOf } from '../manifest.js';
+import { entriesOf, type Format, type Manifest, recordOf, textOf, variableIn, withHome, wordsOf } from '../manifest.js';
 
 const NAMES = {
   name: ['name', 'id'],
@@ -59,8 +59,9 @@ function addRepo(manifest: Manifest, key: string | undefined, value: unknown): v
   const description = take('description', textOf);
   manifest.add({
     name,
-    folder: folder ?? name,
+    folder: withHome(folder ?? name),
     url,
+    skip: variableIn(withHome(folder ?? name), url),
     description: description ?? (isType ? undefined : role),
     branch: take('branch', textOf),
     tags: take('tags', wordsOf),

@@ -1,4 +1,3 @@
-import { homedir } from 'node:os';
 import path from 'node:path';
 import { parseYaml } from '../../files/yaml.js';
 import { isRecord } from '../../support/collections.js';
@@ -12,6 +11,7 @@ import {
   recordOf,
   textOf,
   variableIn,
+  withHome,
   wordsOf,
 } from '../manifest.js';
 
@@ -28,11 +28,7 @@ const POSIX_SHELL = /^(\S*\/)?(sh|bash|zsh|dash)( -\w*c)?$/;
 const MOST_TASK_DEPTH = 10;
 const MOST_TASK_LENGTH = 100_000;
 
-const resolvePath = (folder: string, written: string): string =>
-  path.resolve(
-    folder,
-    written.replace(/^(~|\$HOME|\$\{HOME\})(?=[\\/]|$)/, () => homedir()),
-  );
+const resolvePath = (folder: string, written: string): string => path.resolve(folder, withHome(written));
 
 function noteVariables(env: unknown, { variables }: Collected): void {
   for (const name of Object.keys(recordOf(env))) variables.add(name);
@@ -62,7 +58,7 @@ async function collect(manifest: Manifest, file: string, text: string, collected
       description: textOf(project.desc),
       branch: textOf(project.branch),
       tags: wordsOf([project.tags, isOff].flat()),
-      skip: variableIn(written.replace(/^\$\{?HOME\b\}?/, ''), url) ?? onlyByCommand,
+      skip: variableIn(withHome(written), url) ?? onlyByCommand,
     });
   }
   for (const [name, task] of entriesOf(manifest, document.tasks, 'tasks')) collected.tasks.set(name, task);

@@ -21,6 +21,8 @@ export function announceWork(options: WorkspaceOptions): string {
     'Active work items in this workspace. If your task belongs to one, first run `node scripts/metarepo.mjs work resume <id>` at the workspace root.',
     ...items.slice(0, MOST_ITEMS).map(lineOf),
     ...(items.length > MOST_ITEMS ? [`- and ${items.length - MOST_ITEMS} more: see \`work list\``] : []),
-    ...problems.slice(0, MOST_ITEMS).map(({ message }) => `- cannot be read: ${message}`),
+    ...problems
+      .slice(0, MOST_ITEMS)
+      .map(({ path, message }) => `- ${items.some(({ id }) => id === path) ? 'needs mending' : 'cannot be read'}: ${message}`),
   ].join('\n');
 }

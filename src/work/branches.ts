@@ -1,6 +1,7 @@
-import { findGitDirs, knownDefaultBranch, readRefs } from '../git/git-dir.js';
+import { defaultBranchOf, readSource } from '../across/git/start-point.js';
 import { gitAnswer } from '../git/run.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
+import { plural } from '../support/words.js';
 import type { Repo } from '../workspace/registry.js';
 import { cloneFolder, isCloned, type Workspace } from '../workspace/workspace.js';
 import { namedRepos, reposOf } from './item.js';
@@ -15,15 +16,25 @@ export interface BranchFacts {
 }
 
 export async function readBranch(workspace: Workspace, repo: Repo): Promise<BranchFacts> {
-  const folder = cloneFolder(workspace, repo);
-  const dirs = findGitDirs(folder);
-  if (!dirs) return { isMainline: false };
-  const [refs, head] = await Promise.all([readRefs(folder, dirs), gitAnswer(folder, ['symbolic-ref', '--quiet', 'HEAD'])]);
-  const branch = head?.replace('refs/heads/', '');
-  const name = [repo.branch, knownDefaultBranch(refs), 'main', 'master'].find(
-    (one) => one && refs.has(`refs/remotes/origin/${one}`),
-  );
-  return { branch, isMainline: branch === name, mainline: name && `refs/remotes/origin/${name}` };
+  if (!isCloned(workspace, repo)) return { isMainline: false };
+  const source = await readSource(workspace, repo);
+  const branch = (await gitAnswer(source.folder, ['symbolic-ref', '--quiet', 'HEAD']))?.replace('refs/heads/', '');
+  const trackingOf = (name: string | undefined): string => `refs/remotes/${source.remote}/${name}`;
+  // A pinned repo still merges its work into the remote's default branch.
+  const name = [repo.branch, defaultBranchOf(source, {})].find((one) => source.refs.has(trackingOf(one)));
+  return { branch, isMainline: branch === name, mainline: name && trackingOf(name) };
+}
+
+/** Says so when the branch that the work was logged on has commits that this checkout lacks. */
+export async function unseenWork({ workspace, item }: Work, repo: Repo): Promise<string | undefined> {
+  const branch = item.state.repos[repo.path]?.branch;
+  if (!branch) return undefined;
+  const { folder, remote, refs } = await readSource(workspace, repo);
+  const tip = [`refs/heads/${branch}`, `refs/remotes/${remote}/${branch}`].find((ref) => refs.has(ref));
+  const count =
+    tip && Number(await gitAnswer(folder, ['rev-list', '--count', '--cherry-pick', '--right-only', `HEAD...${tip}`, '--']));
+  if (!count) return undefined;
+  return `${repo.path} lacks ${plural(count, 'commit')} of ${branch}, which the work is on. Switch to it, unless it was merged.`;
 }
 
 /** Records which branches the work is on, for whoever resumes it elsewhere, and where its changes begin. */

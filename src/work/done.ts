@@ -12,7 +12,7 @@ import { exclusively } from '../workspace/exclusive.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { readLock } from '../workspace/lock-file.js';
 import { requireRoot } from '../workspace/root.js';
-import { namedRepos, SECTIONS, saveItem } from './item.js';
+import { assertMerged, namedRepos, SECTIONS, saveItem } from './item.js';
 import { openSteps, requireReason } from './journal.js';
 import { ACTIVE_FOLDER, ARCHIVE_FOLDER } from './layout.js';
 import { type Move, moved, withLinksMoved } from './links.js';
@@ -84,6 +84,16 @@ async function relink(draft: Draft, move: Move): Promise<string[]> {
   });
 }
 
+/** A plan moves plain files only. */
+function assertMovable({ draft, item }: Work): void {
+  const hint = 'Move it out of that folder, or delete it, and run this again.';
+  for (const file of draft.filesBelow(item.folder)) {
+    const repo = /^(.*?)\/\.git(\/|$)/.exec(file)?.[1];
+    if (repo) throw failure('holds-repo', `${repo} is a git repo, which cannot be archived.`, hint);
+    if (draft.kind(file) === 'link') throw failure('symlink', `${file} is a symbolic link, which cannot be archived.`, hint);
+  }
+}
+
 function moveFiles({ draft, item }: Work, move: Move): void {
   for (const file of [item.path, ...draft.filesBelow(item.folder)]) {
     const target = move.to + file.slice(move.from.length);
@@ -109,6 +119,8 @@ export async function finishWork(options: DoneOptions = {}): Promise<DoneResult>
   if (!options.dryRun) await exclusively(requireRoot(options), options, async () => {});
   const opened = openWork(options);
   assertActive(opened.item);
+  assertMerged(opened.item);
+  assertMovable(opened);
   const isEnding = !reason && endsByItself(opened);
   const advanced = isEnding ? await advanceWork(options) : undefined;
   return changeWork(options, async (work, me) => {

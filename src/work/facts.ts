@@ -1,17 +1,18 @@
 // What the map knows about an item's repos, as the start of an ingest.
+import { isWithin } from '../across/pathspecs.js';
 import { markdownCode, markdownText } from '../files/markdown.js';
 import type { Location, RepoFacts } from '../map/facts.js';
 import { readMapIndex, readRepoFacts, repoPage } from '../map/store.js';
-import { reposOf } from './item.js';
+import { reposOf, scopeIn } from './item.js';
 import type { Work } from './open.js';
 
 const MOST_OF_A_KIND = 12;
 const MOST_REPOS = 25;
 
 function describe({ workspace, item }: Work, facts: RepoFacts, edges: readonly { from: string; to: string }[]): string[] {
-  const scope = item.state.scope.filter((folder) => `${folder}/`.startsWith(`${facts.path}/`));
+  const scope = scopeIn(item, facts);
   const isInScope = ({ file }: { file: string }): boolean =>
-    scope.length === 0 || scope.some((folder) => `${facts.path}/${file}/`.startsWith(`${folder}/`));
+    scope.length === 0 || scope.some((folder) => isWithin(`${facts.path}/${file}`, folder));
   const cite = ({ file, line }: { file: string; line?: number }): string =>
     markdownCode(`${facts.path}/${file}${line ? `:${line}` : ''}`);
   const list = (title: string, lines: string[]): string[] => {

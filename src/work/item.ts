@@ -1,5 +1,7 @@
+import { isWithin } from '../across/pathspecs.js';
 import type { Draft } from '../files/draft.js';
 import { parseFrontmatter } from '../files/frontmatter.js';
+import { assertNoConflict } from '../files/yaml-checked.js';
 import { unique } from '../support/collections.js';
 import { oneLine } from '../support/words.js';
 import { assertKnownFormat } from '../workspace/format-version.js';
@@ -53,6 +55,11 @@ export function readItem(draft: Draft, id: string, archived = false): WorkItem {
   return { id, path, folder, archived, title, ticket: field('ticket'), started: field('started'), text, state };
 }
 
+/** A document that is in conflict still reads well enough to resume from, but must not be committed or archived so. */
+export function assertMerged({ text, path }: WorkItem): void {
+  assertNoConflict(text, path, 'Keep the entries of both sides, and delete the marker lines.');
+}
+
 export function saveItem(draft: Draft, item: WorkItem): void {
   draft.writeText(item.path, item.text);
   draft.writeText(`${item.folder}/${ITEM_FILES.state}`, formatState(item.state));
@@ -76,6 +83,11 @@ export function namedRepos(registry: Registry, item: WorkItem): NamedRepos {
   });
   const find = (word: string): Repo[] | undefined => lookUpRepos(registry, word, ['repo']);
   return { repos: unique(words.flatMap((word) => find(word) ?? [])), unknown: words.filter((word) => !find(word)) };
+}
+
+/** The folders of `--scope` that lie in this repo. */
+export function scopeIn({ state }: WorkItem, repo: Pick<Repo, 'path'>): string[] {
+  return state.scope.filter((folder) => isWithin(folder, repo.path));
 }
 
 /** An item that lists no repos is about all of them. */

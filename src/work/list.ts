@@ -4,7 +4,7 @@ import type { Problem } from '../files/plan.js';
 import type { Registry } from '../workspace/registry.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
 import { openWorkspace } from '../workspace/workspace.js';
-import { itemIds, namedRepos, readItem, SECTIONS, type WorkItem } from './item.js';
+import { assertMerged, itemIds, namedRepos, readItem, SECTIONS, type WorkItem } from './item.js';
 import { itemsOf } from './markdown.js';
 import { openPhase } from './state.js';
 import { treesWithWork } from './trees.js';
@@ -49,8 +49,11 @@ export function listWork(options: WorkspaceOptions & { archived?: boolean } = {}
   const workspace = openWorkspace(options);
   const here = new Draft(workspace.root);
   const ids = itemIds(here, archived);
-  const read = (draft: Draft, id: string): WorkSummary[] =>
-    here.attempt(id, () => [summarizeItem(workspace, readItem(draft, id, archived))], 'warning') ?? [];
+  const read = (draft: Draft, id: string): WorkSummary[] => {
+    const item = here.attempt(id, () => readItem(draft, id, archived), 'warning');
+    if (item) here.attempt(id, () => assertMerged(item), 'warning');
+    return item ? [summarizeItem(workspace, item)] : [];
+  };
   const trees = archived ? [] : treesWithWork(workspace.root).filter(({ name }) => !ids.includes(name));
   const items = [
     ...ids.flatMap((id) => read(here, id)),

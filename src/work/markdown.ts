@@ -119,6 +119,9 @@ export function contained(text: string): string {
   return lines.map((line, index) => (/^(#{1,6} |```|~~~|[<=>]{7})/.test(prose[index] ?? '') ? `\\${line}` : line)).join('\n');
 }
 
+/** The paragraphs of a section, or none when it would be empty. */
+export const titled = (title: string, body: string | undefined): string[] => (body ? [`## ${title}`, body] : []);
+
 /** Further lines are indented, which keeps whatever they hold inside the item. */
 export function listItem(text: string): string {
   return `- ${tidy(text).replace(/\n(?=.)/g, '\n  ')}`;

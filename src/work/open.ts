@@ -10,7 +10,7 @@ import { recordChange } from '../sync/record-change.js';
 import { LocalState } from '../workspace/local-state.js';
 import { requireRoot, type WorkspaceOptions } from '../workspace/root.js';
 import { readWorkspace, type Workspace } from '../workspace/workspace.js';
-import { itemIds, readItem, saveItem, type WorkItem } from './item.js';
+import { assertMerged, itemIds, readItem, saveItem, type WorkItem } from './item.js';
 import { ACTIVE_FOLDER, ARCHIVE_FOLDER } from './layout.js';
 import { treesWithWork } from './trees.js';
 
@@ -113,6 +113,7 @@ export async function changeWork<Result extends object>(
       assertActive({ id, archived: !itemIds(draft).includes(id) });
       const work = { workspace, draft, item: readItem(draft, id) };
       const { item } = work;
+      draft.attempt(item.path, () => assertMerged(item), 'warning');
       if (item.state.protocol) item.state.people = unique([...item.state.people, me]);
       const result = await edit(work, me);
       if (!item.archived) saveItem(draft, item);

@@ -5,7 +5,7 @@ import { gitAnswer } from '../git/run.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { cloneFolder } from '../workspace/workspace.js';
 import { checksOf } from './gate/review.js';
-import { namedRepos, SECTIONS } from './item.js';
+import { assertMerged, namedRepos, SECTIONS } from './item.js';
 import { openSteps } from './journal.js';
 import { summarizeItem, type WorkSummary } from './list.js';
 import { itemsOf, sectionText } from './markdown.js';
@@ -65,6 +65,7 @@ function currentStep(work: Work): Step | undefined {
 
 async function statusOf(work: Work): Promise<WorkStatus> {
   const { workspace, draft, item } = work;
+  draft.attempt(item.path, () => assertMerged(item), 'warning');
   const step = currentStep(work);
   const phases = item.state.protocol ? orElse(work, [], () => phasesOf(work, protocolOf(work))) : [];
   const hasWaves = phases.some(({ id, waves }) => waves && item.state.phases.some(({ phase }) => phase === id));

@@ -15,10 +15,10 @@ import { requireRepo } from '../workspace/selection.js';
 import { isCloned } from '../workspace/workspace.js';
 import { Inspection } from './gate/inspection.js';
 import { checksOf } from './gate/review.js';
-import { namedRepos, reposOf, SECTIONS } from './item.js';
+import { namedRepos, reposOf, SECTIONS, scopeIn } from './item.js';
 import { openSteps } from './journal.js';
 import { STYLES_FOLDER } from './layout.js';
-import { itemsOf, sectionsOf, sectionText } from './markdown.js';
+import { itemsOf, sectionsOf, sectionText, titled } from './markdown.js';
 import { assertActive, type ItemOptions, markCurrent, openWork, type Work } from './open.js';
 import { artifactsOf } from './protocols/artifacts.js';
 import { kindOf } from './protocols/checklist.js';
@@ -27,7 +27,6 @@ import { type Phase, type Step, stepOf } from './protocols/protocol.js';
 import { ROLES, Shelf } from './protocols/shipped.js';
 import { openPhase } from './state.js';
 import { liveStories, repoOfStory, type Story } from './stories/story.js';
-import { section } from './stories/write.js';
 
 export interface PromptOptions extends ItemOptions {
   /** Default: the story's agent, else the phase's first. */
@@ -52,7 +51,7 @@ export interface Prompt {
 const MEMORY_TOKENS = 1500;
 const MOST_FILES = 30;
 const GATE_REVIEWER = 'gate-reviewer';
-const STYLES = new Shelf(STYLES_FOLDER, '.md', 'style');
+const STYLES = new Shelf(STYLES_FOLDER, /\.md$/, 'style');
 
 const bullets = (lines: readonly (string | false | undefined)[]): string =>
   lines.flatMap((line) => (line ? `- ${line}` : [])).join('\n');
@@ -111,7 +110,7 @@ function ownership(work: Work, duty: Duty, repos: Repo[], stories: Story[]): str
     const owned = stories
       .filter((story) => repoOfStory(work, story) === repo)
       .flatMap(({ owns }) => owns.map((glob) => `${repo.path}/${glob}`));
-    const scoped = item.state.scope.filter((folder) => `${folder}/`.startsWith(`${repo.path}/`));
+    const scoped = scopeIn(item, repo);
     return [...new Set([owned, scoped].find((some) => some.length > 0) ?? [`${repo.path}/`])];
   };
   const folders = repos.flatMap(foldersOf).map(markdownCode).join(', ');
@@ -215,12 +214,12 @@ export async function workPrompt(options: PromptOptions = {}): Promise<Prompt> {
   const memory = memoryLines(entries, workspace.config.memory?.promptTokens ?? MEMORY_TOKENS, { showScope: reach.length > 1 });
   const prompt = `${[
     `# Brief for ${agent}`,
-    ...section('Role', role.body),
-    ...section('Thinking style', options.style && bodyOf(STYLES.read(draft, options.style))),
-    ...packs.flatMap(({ name, body }) => section(`Domain: ${name}`, body)),
-    ...section('Team memory', bullets(memory)),
-    ...section('Ownership', ownership(work, duty, repo ? [repo] : namedRepos(workspace, item).repos, stories)),
-    ...section('Task', task(work, ofPhase, repo ? stories.filter((one) => story || one.status !== 'done') : [])),
+    ...titled('Role', role.body),
+    ...titled('Thinking style', options.style && bodyOf(STYLES.read(draft, options.style))),
+    ...packs.flatMap(({ name, body }) => titled(`Domain: ${name}`, body)),
+    ...titled('Team memory', bullets(memory)),
+    ...titled('Ownership', ownership(work, duty, repo ? [repo] : namedRepos(workspace, item).repos, stories)),
+    ...titled('Task', task(work, ofPhase, repo ? stories.filter((one) => story || one.status !== 'done') : [])),
   ].join('\n\n')}\n`;
   markCurrent(work);
   return {

@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 import path from 'node:path';
+import { repoHolding } from '../across/pathspecs.js';
 import { relativePath } from '../files/disk.js';
 import { Draft } from '../files/draft.js';
 import { formatFrontmatter } from '../files/frontmatter.js';
@@ -76,9 +77,7 @@ function resolveScope(
     const folder = [path.resolve(cwd, written), path.resolve(workspace.root, written)]
       .map((absolute) => relativePath(workspace.root, absolute))
       .find((candidate) => !candidate.startsWith('..') && draft.exists(candidate));
-    const repo = workspace.repos
-      .filter((one) => `${folder}/`.startsWith(`${one.path}/`))
-      .sort((a, b) => b.path.length - a.path.length)[0];
+    const repo = folder && repoHolding(workspace, folder);
     if (folder && repo) return [folder, repo];
     throw usageError(
       'unknown-scope',

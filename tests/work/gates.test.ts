@@ -40,6 +40,7 @@ test('an artifact fails while it is missing, untouched, incomplete or holds a pl
     [page({ Other: 'Text' }), 'has no section "Problem"'],
     [page({ Problem: '<!-- later -->', Other: 'Text' }), 'the section "Problem" is empty'],
     [page({ Problem: 'Owner: TBD' }), 'notes.md:5: placeholder text'],
+    [page({ Problem: '<<<<<<< HEAD\nOurs\n=======\nTheirs\n>>>>>>> other' }), 'notes.md:5: unresolved merge conflict'],
     [page({ Problem: 'For [insert customer].' }), 'placeholder text'],
   ];
   for (const [content, fault] of cases) {
@@ -103,6 +104,14 @@ test("the diff holds this work's merged commits, and not a teammate's that a pul
   api.git('switch', '--quiet', '-c', 'more');
   api.commit({ 'branch.js': 'MARK\n' });
   expect((await review(ws)).details.marks).toBe('backend/api/branch.js:1: MARK\nbackend/api/mine.js:1: MARK');
+
+  // `origin` may be someone's stale fork.
+  api.git('remote', 'rename', 'origin', 'upstream');
+  api.git('remote', 'add', 'origin', ws.path('fork.git'));
+  expect((await review(ws)).details.marks).not.toContain('theirs.js');
+  await ws.ok('work', 'log', 'On a branch now');
+  api.git('switch', '--quiet', 'main');
+  expect((await review(ws)).details['work-branches']).toContain('backend/api lacks 1 commit of more');
   ws.write({ 'backend/api': null });
   expect(await review(ws)).toMatchObject({
     verdict: 'FAIL',
@@ -273,6 +282,7 @@ test("a fault in a team's protocol or checklist is named by its line before any 
     expect((await ws.json('work', 'start', 'X', '--protocol', 'own')).error.message).toContain(message);
   }
   expect(ws.exists('active-work')).toBe(false);
+  expect((await start(ws.write({ '.ai/protocols/short.yml': phase }), 'X', '--protocol', 'short')).phase).toBe('one');
 });
 
 test('the Stop hook is opt-in, and sends an agent back once', async () => {

@@ -47,6 +47,33 @@ test('each rule of a plan is checked, with the line of the story', async () => {
   expect(ws.exists(`${folder}/stories`)).toBe(false);
 });
 
+test('a requirement counts wherever it is listed, and a story owns paths of its repo', async () => {
+  const more = `
+## Non-functional requirements
+
+- NFR-1: Pages on a P2 alert (P1)
+  - SHA-256 signs each page
+  - NFR-1.1 (P0): Within a minute
+- Refunds work (P0)
+
+| Id | Priority | Text |
+|---|---|---|
+| NFR-2 | P1 | Fast |
+
+### NFR-3 (P0): Audited
+
+- Unlike P2 work, it is kept for a year
+`;
+  const ws = planned(TYPES, story('S2', 'api', { owns: ['backend/api/src'] }), WEB).write({ [`${folder}/prd.md`]: PRD + more });
+  expect(
+    (await ws.json('work', 'solve')).faults.filter((fault) => !fault.includes('epic')).map((fault) => fault.replace(/^\S+ /, '')),
+  ).toEqual([
+    'S2 owns "backend/api/src", but paths start at the top of its repo.',
+    'this P0 requirement has no id, such as FR-1, so no story can cover it.',
+    ...['NFR-1 (P1)', 'NFR-1.1 (P0)', 'NFR-2 (P1)', 'NFR-3 (P0)'].map((one) => `no story covers ${one}.`),
+  ]);
+});
+
 test('solving again never overwrites a completed story, keeps notes, and marks a dropped one deprecated', async () => {
   const ws = planned(TYPES, API, WEB, story('S4', 'web'));
   await ws.ok('work', 'advance');

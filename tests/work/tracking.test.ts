@@ -157,6 +157,15 @@ test('done moves nothing when it cannot move everything', async () => {
   const before = ws.snapshot();
   expect(await ws.json('work', 'done', id)).toMatchObject({ exitCode: 1, error: { code: 'symlink' } });
   expect(ws.snapshot()).toEqual(before);
+  fs.unlinkSync(ws.path(folder, 'linked'));
+  ws.git('init', '--quiet', `${folder}/repro`);
+  expect((await ws.json('work', 'done', id)).error.message).toBe(`${folder}/repro is a git repo, which cannot be archived.`);
+  ws.edit(`${folder}.md`, (text) => `${text}<<<<<<< HEAD\n- Ours\n=======\n- Theirs\n>>>>>>> other\n`);
+  expect(await ws.json('work', 'resume')).toMatchObject({
+    decisions: ['Ours', 'Theirs'],
+    problems: [{ code: 'merge-conflict' }],
+  });
+  expect((await ws.json('work', 'done', id)).error.code).toBe('merge-conflict');
 });
 
 test('bad input is named, and writes nothing', async () => {

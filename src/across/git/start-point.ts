@@ -52,7 +52,7 @@ export function namedStart(source: Source, ref: string): Promise<StartPoint | un
 }
 
 /** The branch that the repo follows, or its pin. */
-export function defaultBranchOf({ refs, remote }: Source, repo: Repo): string | undefined {
+export function defaultBranchOf({ refs, remote }: Source, repo: Pick<Repo, 'branch'>): string | undefined {
   const prefix = `refs/remotes/${remote}/`;
   const branches = [...refs.keys()].filter((ref) => ref.startsWith(prefix)).map((ref) => ref.slice(prefix.length));
   return repo.branch || knownDefaultBranch(refs, remote) || likelyDefault(branches);

@@ -1,6 +1,8 @@
 import { taskNames } from '../../across/tasks.js';
+import { Draft } from '../../files/draft.js';
 import { groupBy } from '../../support/collections.js';
 import { oneLine } from '../../support/words.js';
+import { itemIds } from '../../work/item.js';
 import { readTreeRecords } from '../../workspace/tree-record.js';
 import { openWorkspace, type Workspace } from '../../workspace/workspace.js';
 import type { Catalog, Command, OptionSpec, Place } from '../command.js';
@@ -31,6 +33,7 @@ const NAMES: Record<string, (workspace: Workspace) => Candidate[]> = {
   tag: tagNames,
   'repo|group|tag': (workspace) => [...repoNames(workspace), ...groupNames(workspace), ...tagNames(workspace)],
   task: (workspace) => plain(taskNames(workspace), 'task'),
+  work: ({ root }) => plain(itemIds(new Draft(root)), 'work item'),
   tree: ({ root }) => readTreeRecords(root).map(({ name, branch }) => ({ value: name, description: branch })),
 };
 

@@ -1,6 +1,8 @@
 // Whether a document is really written, and whether what it cites exists.
+
 import path from 'node:path';
 import { parentOf, pathProblem } from '../../files/paths.js';
+import { assertNoConflict } from '../../files/yaml-checked.js';
 import { oneLine } from '../../support/words.js';
 import { reposOf } from '../item.js';
 import { TEMPLATES_FOLDER } from '../layout.js';
@@ -44,6 +46,7 @@ export function checkArtifact(work: Work, output: Output): Found {
     return { faults: [`${file} is missing.${templateOf(work, output) ? ` Its template is in ${TEMPLATES_FOLDER}/.` : ''}`] };
   if (!/\.(md|markdown|txt|ya?ml|json)$/i.test(file)) return { faults: bytes.length > 0 ? [] : [`${file} is empty.`] };
   const text = work.draft.readText(file) ?? '';
+  assertNoConflict(text, file);
   const template = templateOf(work, output);
   const substance = substanceOf(text, file);
   if (template !== undefined && substance === substanceOf(template, file))

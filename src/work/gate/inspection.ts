@@ -1,10 +1,12 @@
 import picomatch from 'picomatch';
+import { isWithin } from '../../across/pathspecs.js';
 import { hashOf } from '../../files/text.js';
 import { failure } from '../../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
 import { someOf } from '../../support/words.js';
 import type { Repo } from '../../workspace/registry.js';
 import { isCloned } from '../../workspace/workspace.js';
+import { unseenWork } from '../branches.js';
 import { namedRepos, reposOf } from '../item.js';
 import { fingerprint, outputsOf } from '../protocols/artifacts.js';
 import type { CheckSpec } from '../protocols/checklist.js';
@@ -20,7 +22,7 @@ export function matcher(globs: readonly string[], { anyDepth = false } = {}): (f
       .flatMap((glob) => [glob, `${glob}/**`]);
     const matches = picomatch(patterns, { dot: true, nonegate: true });
     // Folders such as app/(shop)/[id] are meant as they are written.
-    return (file) => plain.some((folder) => `${file}/`.startsWith(`${folder}/`)) || matches(file);
+    return (file) => plain.some((folder) => isWithin(file, folder)) || matches(file);
   };
   const wanted = globs.filter((glob) => !glob.startsWith('!'));
   const [isWanted, isUnwanted] = [
@@ -61,6 +63,12 @@ export class Inspection {
       return known;
     };
     return (await mapParallel(repos, LOCAL_JOBS, read)).flat();
+  }
+
+  /** What the checks so far would have found in the repos, had the work's own branches been checked out. */
+  async unseen(): Promise<string[]> {
+    const inspected = this.step.workspace.repos.filter(({ path }) => this.byRepo.has(path));
+    return (await mapParallel(inspected, LOCAL_JOBS, (repo) => unseenWork(this.step, repo))).flatMap((line) => line ?? []);
   }
 
   /** A fingerprint of the question and what it is about. Committing and pushing do not change it. */

@@ -2,7 +2,7 @@ import { type RepoStatus, readRepoStatus } from '../../clones/status.js';
 import { hashOf } from '../../files/text.js';
 import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
 import { plural } from '../../support/words.js';
-import { reposOf } from '../item.js';
+import { reposOf, scopeIn } from '../item.js';
 import type { Story } from '../stories/story.js';
 import { type Lane, lanesOf } from '../stories/waves.js';
 import type { ChangedFile } from './changes.js';
@@ -45,7 +45,7 @@ export async function checkOwnership(inspection: Inspection, finishing?: { lane:
       if (merged || sealed === undefined || sealed.includes(markOf(change))) return undefined;
       return `${path} was edited after ${repo.name} was finished. If that is meant, run \`work finish\` for ${repo.name} again.`;
     }
-    const scope = item.state.scope.filter((folder) => `${folder}/`.startsWith(`${repo.path}/`));
+    const scope = scopeIn(item, repo);
     if (lane?.status === 'waiting' && inWaves)
       return merged ? undefined : `${path} was edited, but ${repo.name} waits for wave ${lane.wave}.`;
     if (scope.length > 0 && !matcher(scope)(path)) return `${path} is outside the scope, ${scope.join(', ')}.`;

@@ -81,6 +81,9 @@ async function run(step: Step, specs: readonly CheckSpec[], first: CheckResult[]
     const check = { id: spec.id, kind, title: spec.title ?? spec[kind] ?? '', blocking: spec.blocking ?? true };
     checks.push(await attempt(check, () => CHECKS[kind](inspection, spec, progress)));
   }
+  const warnings = await inspection.unseen();
+  if (warnings.length > 0)
+    checks.push(await runBuiltin('work-branches', "The work's branches are checked out", () => ({ warnings })));
   return { id: item.id, phase: phase.id, gate: phase.gate, ...verdictOf(checks) };
 }
 

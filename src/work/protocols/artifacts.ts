@@ -25,7 +25,7 @@ export interface Artifact {
   edited: boolean;
 }
 
-export const TEMPLATES: Shelf = new Shelf(TEMPLATES_FOLDER, '', 'template');
+export const TEMPLATES: Shelf = new Shelf(TEMPLATES_FOLDER, /$/, 'template');
 
 /** Names what an item is about, so that a later run on the same things finds the same documents. */
 function scopeName({ workspace, item }: Work): string {

@@ -20,7 +20,7 @@ export interface Pack {
   body: string;
 }
 
-export const PACKS: Shelf = new Shelf(PACKS_FOLDER, '.md', 'pack');
+export const PACKS: Shelf = new Shelf(PACKS_FOLDER, /\.md$/, 'pack');
 
 export function requirePack(draft: Draft, name: string): Pack {
   const { file, text } = PACKS.read(draft, name);

@@ -55,7 +55,7 @@ interface Stored {
   phases: (Omit<Phase, 'agents' | 'outputs'> & { agents?: string[]; outputs?: (string | OutputSpec)[] })[];
 }
 
-export const PROTOCOLS: Shelf = new Shelf(PROTOCOLS_FOLDER, '.yaml', 'protocol');
+export const PROTOCOLS: Shelf = new Shelf(PROTOCOLS_FOLDER, /\.ya?ml$/, 'protocol');
 const parse = storedYaml<Stored>('invalid-protocol', validate);
 
 export function readProtocol(draft: Draft, name: string): Protocol {

@@ -2,7 +2,6 @@ import path from 'node:path';
 import { listIfExists } from '../../files/disk.js';
 import type { Draft } from '../../files/draft.js';
 import type { PlanResult } from '../../files/plan.js';
-import { unique } from '../../support/collections.js';
 import { usageError } from '../../support/errors.js';
 import { compareText, suggest } from '../../support/words.js';
 import { type ChangeOptions, changeWorkspace } from '../../sync/change-workspace.js';
@@ -53,28 +52,33 @@ export function addFlow(options: ChangeOptions & { stopHook?: boolean } = {}): P
 /** A folder of named files. Until ours are stamped they are read from the runtime, so that looking writes nothing. */
 export class Shelf {
   private readonly folder: string;
-  private readonly ending: string;
+  private readonly ending: RegExp;
   private readonly what: string;
 
-  constructor(folder: string, ending: string, what: string) {
+  constructor(folder: string, ending: RegExp, what: string) {
     this.folder = folder;
     this.ending = ending;
     this.what = what;
   }
 
   names(draft: Draft): string[] {
-    const isStamped = readLock(draft).stamped.includes(PROTOCOLS_FOLDER);
-    const entries = [...draft.list(this.folder), ...(isStamped ? [] : listIfExists(path.join(ASSETS_FOLDER, this.folder)))];
-    const files = entries.map(({ name }) => name).filter((name) => name.endsWith(this.ending) && name !== 'README.md');
-    return unique(files.map((name) => name.slice(0, name.length - this.ending.length))).sort(compareText);
+    return [...this.files(draft).keys()].sort(compareText);
   }
 
   read(draft: Draft, name: string): { file: string; text: string } {
-    const names = this.names(draft);
-    const file = `${this.folder}/${name}${this.ending}`;
-    if (names.includes(name)) return { file, text: draft.readText(file) ?? readAsset(file) };
-    throw usageError(`unknown-${this.what}`, `There is no ${this.what} "${name}" in ${this.folder}/.`, suggest(name, names));
+    const file = this.files(draft).get(name);
+    if (file) return { file, text: draft.readText(file) ?? readAsset(file) };
+    const message = `There is no ${this.what} "${name}" in ${this.folder}/.`;
+    throw usageError(`unknown-${this.what}`, message, suggest(name, this.names(draft)));
+  }
+
+  /** By name. The team's own file wins over ours. */
+  private files(draft: Draft): Map<string, string> {
+    const isStamped = readLock(draft).stamped.includes(PROTOCOLS_FOLDER);
+    const entries = [...(isStamped ? [] : listIfExists(path.join(ASSETS_FOLDER, this.folder))), ...draft.list(this.folder)];
+    const files = entries.map(({ name }) => name).filter((name) => this.ending.test(name) && name !== 'README.md');
+    return new Map(files.map((name) => [name.replace(this.ending, ''), `${this.folder}/${name}`]));
   }
 }
 
-export const ROLES: Shelf = new Shelf(LAYOUT.agents, '.md', 'agent');
+export const ROLES: Shelf = new Shelf(LAYOUT.agents, /\.md$/, 'agent');

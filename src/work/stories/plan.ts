@@ -1,9 +1,10 @@
 import validate from '../../../configs/work/plan.schema.json?validator';
 import { yamlPlace } from '../../files/yaml-checked.js';
 import { usageError } from '../../support/errors.js';
+import { oneLine } from '../../support/words.js';
 import { storedYaml } from '../../workspace/stored-yaml.js';
 import { ITEM_FILES } from '../layout.js';
-import { findSection, proseOf } from '../markdown.js';
+import { proseOf, sectionsOf } from '../markdown.js';
 import type { Work } from '../open.js';
 
 export interface PlannedStory {
@@ -37,7 +38,7 @@ type StoredEpic = { id: string; title: string; requirements?: string[]; stories:
 const parse = storedYaml<{ epics: StoredEpic[] }>(
   'invalid-plan',
   validate,
-  'Follow .ai/protocols/templates/plan.yaml. Put text that holds ": " in quotes.',
+  'Follow .ai/protocols/templates/plan.yaml. Put a number such as 1.1, and text that holds ": ", in quotes.',
 );
 
 export const planFile = ({ item }: Work): string => `${item.folder}/${ITEM_FILES.plan}`;
@@ -75,6 +76,7 @@ export function readPlan(work: Work): Plan {
 }
 
 export interface Requirement {
+  /** Empty for a line that has a priority and no id. */
   id: string;
   /** P0 to P3. */
   priority?: string;
@@ -82,19 +84,31 @@ export interface Requirement {
   place: string;
 }
 
-/** List items, headings and table rows under "Requirements" that start with an id, as `- FR-1 (P0): ...` does. */
+const REQUIREMENTS = /^\P{L}*((non-?\s?)?functional )?requirements\b/iu;
+const ENTRY = /^( *[-*+](?= )|#+|\|| *\d+[.)]) *(?:\[.\] )?[*`]*((?!P\d\b)[A-Z]{1,5}-?\d+(?:\.\d+)*\b)?[*`]*(.*)/;
+/** The one in brackets or in a cell of its own, else the first that is mentioned. */
+const priorityIn = (text: string): RegExpExecArray | null =>
+  /[([|][ *]*(P[0-3])[ *]*[)\]|]/.exec(text) ?? /\**\b(P[0-3])\b\**/.exec(text);
+
+/** List items, headings and table rows that start with an id, as `- FR-1 (P0): ...` does, under any heading of requirements. */
 export function readRequirements({ draft, item }: Work): Requirement[] {
   const file = `${item.folder}/${ITEM_FILES.requirements}`;
   const text = draft.readText(file) ?? '';
-  const { from = 0, to = 0 } = findSection(text, 'Requirements') ?? {};
+  const sections = sectionsOf(text).filter(({ level, title }) => level > 1 && REQUIREMENTS.test(title));
   const requirements: Requirement[] = [];
-  for (const [index, line] of proseOf(text).split('\n').slice(0, to).entries()) {
-    if (index <= from) continue;
-    const [, id, rest = ''] =
-      /^(?: ?[-*+]|#+|\||\d+\.) *(?:\[.\] )?[*`]*((?!P\d\b)[A-Z]{1,5}-?\d+(?:\.\d+)*)\b[*`]*(.*)/.exec(line) ?? [];
+  let isUnderHeading = false;
+  for (const [index, line] of proseOf(text).split('\n').entries()) {
+    if (!sections.some(({ from, to }) => index > from && index < to)) continue;
+    const [, marker = '', id = '', rest = ''] = ENTRY.exec(line) ?? [];
+    const [stated = '', priority] = priorityIn(rest) ?? [];
+    const isDetail = /^\s{2,}\S/.test(line);
+    if (marker.startsWith('#')) isUnderHeading = !!id;
+    // A detail may start with a word such as SHA-256, or speak of a priority. It takes both to be a requirement.
+    const isEntry =
+      isDetail || isUnderHeading ? id && (priority || marker.startsWith('#')) : id || (priority && !marker.startsWith('#'));
+    const words = rest.replace(stated, ' ').replace(/^[\s:|*-]+|[\s|]+$/g, '');
     const last = requirements.at(-1);
-    const words = rest.replace(/[([*|]* *\bP[0-3]\b *[)\]*|]*/, '').replace(/^[\s:|*-]+|[\s|]+$/g, '');
-    if (id) requirements.push({ id, priority: /\bP[0-3]\b/.exec(rest)?.[0], text: words, place: `${file}:${index + 1}` });
+    if (isEntry) requirements.push({ id, priority, text: oneLine(words), place: `${file}:${index + 1}` });
     else if (last && /^\s+\S/.test(line)) last.text += ` ${line.trim()}`;
   }
   return requirements;

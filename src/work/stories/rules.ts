@@ -1,4 +1,5 @@
 // What can be checked about a plan without reading its meaning. Each rule returns its faults.
+import { isWithin } from '../../across/pathspecs.js';
 import { pathProblem } from '../../files/paths.js';
 import { groupBy } from '../../support/collections.js';
 import { orderInWaves } from '../../support/waves.js';
@@ -42,12 +43,14 @@ export function requirementFaults(work: Work): string[] {
   const requirements = readRequirements(work);
   if (requirements.length === 0)
     return [`${work.item.folder}/${ITEM_FILES.requirements} has no line such as "- FR-1 (P0): ..." under "Requirements".`];
-  return requirements.flatMap(({ id, priority, place }, index) => [
-    ...(priority ? [] : [`${place}: ${id} has no priority, P0 to P3.`]),
-    ...(requirements.findIndex((other) => other.id === id) < index
-      ? [`${place}: ${id} is the id of an earlier requirement.`]
-      : []),
-  ]);
+  return requirements.flatMap(({ id, priority, place }, index) => {
+    if (!id) return `${place}: this ${priority} requirement has no id, such as FR-1, so no story can cover it.`;
+    const isRepeat = requirements.findIndex((other) => other.id === id) < index;
+    return [
+      ...(priority ? [] : [`${place}: ${id} has no priority, P0 to P3.`]),
+      ...(isRepeat ? [`${place}: ${id} is the id of an earlier requirement.`] : []),
+    ];
+  });
 }
 
 function coverage(work: Work): string[] {
@@ -61,7 +64,7 @@ function coverage(work: Work): string[] {
   const owners = groupBy(claims, ({ id }) => id);
   const cited = new Set([...owners.keys(), ...stories.flatMap((story) => story.requirements)]);
   const faults = requirements
-    .filter(({ priority }) => priority === 'P0' || priority === 'P1')
+    .filter(({ id, priority }) => id && (priority === 'P0' || priority === 'P1'))
     .flatMap(({ id, priority, place }): Faults => {
       const held = (owners.get(id) ?? []).map(({ epic }) => epic);
       return [
@@ -89,6 +92,12 @@ function repos(work: Work): string[] {
   ];
 }
 
+/** Such a path would match no edit. A repo `api` at the root may well have a folder `api`, so that is let through. */
+function startsAtRoot(work: Work, story: PlannedStory, glob: string): boolean {
+  const folder = repoOfStory(work, story)?.path ?? '';
+  return folder.includes('/') && isWithin(glob, folder) && !work.draft.exists(`${folder}/${folder}`);
+}
+
 export const STORY_RULES: Record<string, (work: Work) => string[]> = {
   'story-dependencies': dependencies,
   'story-acceptance': eachStory(({ acceptance }) => [
@@ -103,9 +112,10 @@ export const STORY_RULES: Record<string, (work: Work) => string[]> = {
     /^X+L$/i.test(size) ? `is sized ${size}, so split it` : !SIZES.includes(size) && `needs a size: ${SIZES.join(', ')}`,
   ]),
   'story-tests': eachStory(({ tests }) => [tests.every((test) => /^(none|n\/a|-)?\.?$/i.test(test.trim())) && 'states no tests']),
-  'story-ownership': eachStory(({ owns }) => [
-    owns.every((glob) => !glob.trim()) && 'does not say what it owns',
-    ...owns.map((glob) => pathProblem(glob) && `owns "${glob}", which is not a path in its repo`),
+  'story-ownership': eachStory((story, work) => [
+    story.owns.every((glob) => !glob.trim()) && 'does not say what it owns',
+    ...story.owns.map((glob) => pathProblem(glob) && `owns "${glob}", which is not a path in its repo`),
+    ...story.owns.map((glob) => startsAtRoot(work, story, glob) && `owns "${glob}", but paths start at the top of its repo`),
   ]),
   'story-context': eachStory(({ context }) => [
     contextWords(context) < FEWEST_CONTEXT_WORDS &&

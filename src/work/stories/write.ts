@@ -4,14 +4,12 @@ import { markdownCode, markdownLink, markdownText } from '../../files/markdown.j
 import type { ChangeOptions } from '../../sync/change-workspace.js';
 import { contractsOf } from '../contracts.js';
 import { ITEM_FILES } from '../layout.js';
-import { contained, listItem } from '../markdown.js';
+import { contained, listItem, titled } from '../markdown.js';
 import { changeWork, type ItemOptions, type Work, type WorkChange } from '../open.js';
 import { WORK_FORMAT } from '../state.js';
 import { type Plan, type PlannedStory, readPlan, readRequirements } from './plan.js';
 import { STORY_RULES } from './rules.js';
 import { repoOfStory, storyFile, updateStory, writtenStories } from './story.js';
-
-export const section = (title: string, body: string | undefined): string[] => (body ? [`## ${title}`, body] : []);
 
 function fenced(text: string, language: string): string {
   const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
@@ -28,12 +26,12 @@ function storyText(work: Work, plan: Plan, story: PlannedStory): string {
   return [
     `# ${story.id}: ${markdownText(story.title)}`,
     `In ${markdownCode(repo?.path ?? story.repo)}, change only: ${story.owns.map(markdownCode).join(', ')}.`,
-    ...section('Context', contained(story.context)),
-    ...section('Requirements', list(requirements.map(({ id, priority, text }) => `${id} (${priority}): ${text}`))),
-    ...section('Acceptance criteria', list(story.acceptance)),
-    ...section('Tests', list(story.tests)),
-    ...section('Builds on', list(before.map(({ id, title, repo: where }) => `${id} (${where}): ${title}`))),
-    ...section(
+    ...titled('Context', contained(story.context)),
+    ...titled('Requirements', list(requirements.map(({ id, priority, text }) => `${id} (${priority}): ${text}`))),
+    ...titled('Acceptance criteria', list(story.acceptance)),
+    ...titled('Tests', list(story.tests)),
+    ...titled('Builds on', list(before.map(({ id, title, repo: where }) => `${id} (${where}): ${title}`))),
+    ...titled(
       'Contracts',
       contracts.map(({ file }) => `${markdownCode(file)}:\n\n${fenced(work.draft.readText(file) ?? '', 'yaml')}`).join('\n\n'),
     ),

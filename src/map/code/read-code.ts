@@ -14,7 +14,7 @@ import { Machine } from './machine.js';
 import { type CodeReader, Modules } from './modules.js';
 import { lineageOf, typeName, typicalInstance } from './objects.js';
 import { Resolver, type ResolverSource } from './resolver.js';
-import { isSchema } from './schema-trees.js';
+import { schemaLibraryOf } from './schema-trees.js';
 import { type ClassValue, force, type Known, type Value } from './values.js';
 
 export interface CodeSource extends ResolverSource, CodeReader {
@@ -34,7 +34,7 @@ const lets = (nodes: Node[]): LetNode[] =>
   nodes.flatMap((node) => (node.k === 'seq' && !node.scope ? lets(node.items) : node.k === 'let' ? [node] : []));
 
 function typeKind(node: LetNode, value: Known, machine: Machine): TypeFact['kind'] | undefined {
-  if (isSchema(value)) return 'zod';
+  if (schemaLibraryOf(value)?.name === 'zod') return 'zod';
   if (value.kind === 'class' && value.scope.source.language === 'python')
     return lineageOf(value, machine).some((base) => base.kind === 'foreign' && /^(BaseModel|SQLModel)$/.test(typeName(base)))
       ? 'pydantic'

@@ -127,6 +127,9 @@ export class TypeReader {
   private ofClass(cls: ClassValue, args: Value[]): Tree {
     const { node } = cls;
     if (node.form === 'enum') return { type: node.fields[0]?.value?.k === 'lit' ? 'number' : 'string' };
+    const isCustom =
+      this.side === 'response' && cls.scope.source.language === 'go' && cls.scope.lookup(`${node.name}.MarshalJSON`);
+    if (isCustom) return UNREAD;
     const members = (): { fields: TreeField[]; partial: boolean } => {
       const scope = cls.scope.child();
       scope.fallback = (name) => {
@@ -196,6 +199,8 @@ export class TypeReader {
       }
       case 'foreign':
         if (value.call && /^parse(Async)?$/.test(value.name)) return this.ofType(value.call.receiver);
+        // Go's `new(T)`.
+        if (value.path === 'new()') return this.ofType(value.call?.args[0]);
         return !value.call && value.of && value.path.endsWith('()') ? this.ofType(value.of) : UNREAD;
       default:
         return declared;

@@ -2,7 +2,7 @@
 
 import { type FunctionNode, lastName, type Node } from '../code/ir.js';
 import type { Machine } from '../code/machine.js';
-import { isSchema } from '../code/schema-trees.js';
+import { isSchema, objectTree } from '../code/schema-trees.js';
 import { plainText } from '../code/strings.js';
 import { TypeReader } from '../code/type-trees.js';
 import {
@@ -23,7 +23,7 @@ import {
 } from '../code/values.js';
 import { type Tree, UNREAD, unionOf } from '../shape.js';
 import { jsonSchemaTree } from '../specs/json-schema.js';
-import { subjectOf } from './findings.js';
+import { Exchange, isFailure } from './exchange.js';
 
 export interface HandlerFacts {
   name?: string;
@@ -32,23 +32,7 @@ export interface HandlerFacts {
   response?: Tree;
 }
 
-/** The body of the request that is being handled. */
-const BODY = /^(request\.(body|json\(\)|get_json\(\))|flask\.request\.(json|get_json\(\)))$/;
-const DECODING = /^request\.(Should|Must)?Bind(JSON|BodyWithJSON)?$|json\.NewDecoder\(\)\.Decode$|render\.(Bind|DecodeJSON)$/;
-/** How a handler sends a body, which is the last argument, or with `first` the first. */
-const SENDING: { pattern: RegExp; first?: boolean }[] = [
-  { pattern: /^response(\.(status|code|type|header|set)\(\))*\.(json|send)$/, first: true },
-  { pattern: /(^|\.)(Next)?Response\.json$|^flask\.jsonify$/, first: true },
-  { pattern: /^request\.(Indented|Pure)?JSON$|json\.NewEncoder\(\)\.Encode$|render\.JSON$/ },
-];
-const SUCCESS = /^(2\d\d|Status(OK|Created|Accepted)|OK|CREATED|ACCEPTED|HTTP_2\d\d\w*)$/;
-
-function isFailure(status: Value | undefined): boolean {
-  const known = status && force(status);
-  const spelled = known?.kind === 'literal' ? known.text : known?.kind === 'foreign' ? known.name : '';
-  return /^(\d{3}|Status[A-Z]\w+|[A-Z_\d]{4,})$/.test(spelled) && !SUCCESS.test(spelled);
-}
-
+const fieldOf = (tree: Tree, key: string): Tree | undefined => tree.members?.().fields.find(({ name }) => name === key)?.tree;
 const isErrorBody = (body: Value): boolean => !!propOf(body, 'error', 'errors') && !propOf(body, 'data');
 
 /** A JSON Schema that is written as an object in code. */
@@ -58,14 +42,6 @@ function plainData(value: Value | undefined, depth = 0): unknown {
   if (known.kind === 'list') return known.items.map((item) => plainData(item, depth + 1));
   if (known.kind !== 'object') return plainText(known);
   return Object.fromEntries([...known.props].map(([key, item]) => [key, plainData(item, depth + 1)]));
-}
-
-interface Exchange {
-  types: Value[];
-  decoded: Value[];
-  fields: Set<string>;
-  bodies: Value[];
-  hasFailed: boolean;
 }
 
 export class Handlers {
@@ -86,55 +62,38 @@ export class Handlers {
   }
 
   call(call: Invocation): void {
-    const { exchange } = this;
-    if (!exchange) return;
-    const { args, name, callee } = call;
-    const subject = subjectOf(call);
-    const [first, last] = [args[0], args.at(-1)];
-    if (DECODING.test(subject) && last) exchange.decoded.push(last);
-    if (name === 'get' && call.receiver && this.isBody(call.receiver)) exchange.fields.add(plainText(first) ?? '');
-    if (/^(safeP|p)arse(Async)?$/.test(name) && call.receiver && first && this.isBody(first)) exchange.types.push(call.receiver);
-    if (name === 'WriteHeader') exchange.hasFailed = isFailure(first);
-    const sending = SENDING.find(({ pattern }) => pattern.test(subject));
-    if (!sending) return;
-    const statuses = [
-      sending.first ? propOf(args[1], 'status') : args.at(-2),
-      ...callsBehind(callee).map((earlier) => earlier.args[0]),
-    ];
-    const body = call.named.size > 0 ? { kind: 'object' as const, props: call.named } : sending.first ? first : last;
-    if (body && !exchange.hasFailed && !statuses.some(isFailure)) exchange.bodies.push(body);
-    exchange.hasFailed = false;
+    this.exchange?.call(call);
   }
 
   member(of: Foreign, name: string): void {
-    if (this.exchange && BODY.test(of.path) && name !== 'get') this.exchange.fields.add(name);
+    this.exchange?.member(of, name);
   }
 
   cast(value: Known, type: Value): void {
-    if (this.isBody(value)) this.exchange?.types.push(type);
+    this.exchange?.cast(value, type);
+  }
+
+  /** A field that a handler takes from a helper's result counts as read, though nothing here needs its value. */
+  declared(value: Value): void {
+    if (this.exchange) peek(value);
   }
 
   /** For a route that a call registers. Its options may say more than its handler. */
   ofRoute(handlers: Value[], call: Invocation, framework: string): HandlerFacts {
-    const fn = this.functionIn(handlers.flatMap((handler) => itemsOf(handler)).at(-1));
+    const all = handlers.flatMap((handler) => itemsOf(handler));
+    const fn = this.functionIn(all.at(-1));
     const own = !fn ? {} : framework === 'fastapi' ? this.ofSignature(fn, (slot) => this.isModel(slot, fn)) : this.ofBody(fn);
     const schema = optionOf(call, 'schema');
-    const ofSchema = (value: Value | undefined, reader: TypeReader): Tree | undefined =>
-      value && (isSchema(force(value)) ? reader.ofType(value) : jsonSchemaTree(plainData(value), {}));
+    const middlewares = call.name === 'get' ? [] : all.slice(0, -1);
+    const validated = middlewares.map((middleware) => this.validatedBy(middleware)).find(Boolean);
     const model = call.named.get('response_model');
-    const [typedBody, typedReply] = ['Body', 'Reply'].map(
-      (key) =>
-        this.requests
-          .ofType(call.types[0])
-          .members?.()
-          .fields.find(({ name }) => name === key)?.tree,
-    );
+    const [typedBody, typedReply] = ['Body', 'Reply'].map((key) => fieldOf(this.requests.ofType(call.types[0]), key));
     return {
       ...own,
-      request: ofSchema(propOf(schema, 'body'), this.requests) ?? typedBody ?? own.request,
+      request: this.ofSchema(propOf(schema, 'body'), this.requests) ?? validated ?? typedBody ?? own.request,
       response:
         (model && this.responses.ofType(model)) ??
-        ofSchema(propOf(propOf(schema, 'response'), '200', '201', '2xx'), this.responses) ??
+        this.ofSchema(propOf(propOf(schema, 'response'), '200', '201', '2xx'), this.responses) ??
         typedReply ??
         own.response,
     };
@@ -153,7 +112,8 @@ export class Handlers {
 
   /** For a handler that reads the request and writes the response itself. */
   ofBody(fn: FunctionValue): HandlerFacts {
-    const key = fn.chain.length > 0 ? fn : fn.node;
+    // A closure or a method may do something else for each route.
+    const key = fn.chain.length > 0 || fn.self ? fn : fn.node;
     const facts = this.known.get(key) ?? this.probe(fn);
     this.known.set(key, facts);
     return facts;
@@ -167,9 +127,24 @@ export class Handlers {
     return depth < 3 ? inner.map((arg) => this.functionIn(arg, depth + 1)).findLast(Boolean) : undefined;
   }
 
-  private isBody(value: Value): boolean {
-    const seen = peek(value);
-    return seen.kind === 'foreign' && BODY.test(seen.path);
+  /** The schema that a middleware holds the body to: `validate(schema)`, `validate({ body })` or `validator('json', schema)`. */
+  private validatedBy(middleware: Known): Tree | undefined {
+    const isOwn = middleware.kind === 'function' && middleware.chain.length > 0;
+    const given = isOwn
+      ? [...(middleware.scope.parent?.names.values() ?? []), ...middleware.scope.names.values()]
+      : (callsBehind(middleware)[0]?.args ?? []);
+    const body =
+      given.map((value) => propOf(value, 'body')).find(Boolean) ?? (plainText(given[0]) === 'json' ? given[1] : undefined);
+    if (body) return this.ofSchema(body, this.requests);
+    return isOwn && given.some((value) => isSchema(force(value))) ? this.ofBody(middleware).request : undefined;
+  }
+
+  private ofSchema(value: Value | undefined, reader: TypeReader): Tree | undefined {
+    const known = value && force(value);
+    if (known?.kind !== 'object') return known && isSchema(known) ? reader.ofType(known) : undefined;
+    // Fastify and Joi take an object of schemas for the schema of an object.
+    const isShorthand = known.props.size > 0 && [...known.props.values()].every((item) => isSchema(force(item)));
+    return isShorthand ? objectTree(known, (type) => reader.ofType(type)) : jsonSchemaTree(plainData(known), {});
   }
 
   /** FastAPI takes a parameter as the body when its type is a model and it is not injected. */
@@ -195,7 +170,7 @@ export class Handlers {
   }
 
   private probe(fn: FunctionValue): HandlerFacts {
-    const exchange: Exchange = { types: [], decoded: [], fields: new Set(), bodies: [], hasFailed: false };
+    const exchange = new Exchange();
     const { language, file } = fn.scope.source;
     const [request, response] = ['request', 'response'].map((path) => ({ ...foreign(path), state: exchange }));
     const pair = language === 'go' && fn.node.params.length === 2 ? [response, request] : [request, response];
@@ -207,8 +182,8 @@ export class Handlers {
     } finally {
       this.exchange = undefined;
     }
-    // Flask returns a body, or a body and a status. Fastify returns a body.
-    const returned = results.map((result) =>
+    // Flask returns a body, or a body and a status. Fastify returns a body, and Go an error.
+    const returned = (language === 'go' ? [] : results).map((result) =>
       result.kind === 'list' && language === 'python' && result.items[1]?.kind === 'literal' ? result.items : [result],
     );
     const failed = returned.flatMap(([body, status]) => (isFailure(status) ? (callsBehind(force(body))[0]?.args ?? []) : []));
@@ -221,13 +196,16 @@ export class Handlers {
       const written = type?.k === 'index' && /^(Request|Response)$/.test(lastName(type)) ? type.args[at] : undefined;
       return written && this.machine.evaluate(written, fn.scope);
     };
-    const [type, [decoded], reply] = [argument(0, 2) ?? exchange.types[0], exchange.decoded, argument(1, 0)];
+    const [written, [decoded], reply] = [argument(0, 2), exchange.decoded, argument(1, 0)];
+    const held = [...(written ? [{ type: written, field: undefined }] : []), ...exchange.types]
+      .map(({ type, field }) => (field ? fieldOf(this.requests.ofType(type), field) : this.requests.ofType(type)))
+      .find((tree) => tree && (tree.type !== 'unknown' || tree.name));
     const fields = [...exchange.fields].filter(Boolean).map((name) => ({ name, tree: UNREAD, optional: true }));
     const read: Tree | undefined = fields.length > 0 ? { type: 'object', members: () => ({ fields, partial: true }) } : undefined;
     return {
       name: fn.node.name,
       file,
-      request: type ? this.requests.ofType(type) : decoded ? this.requests.ofValue(decoded) : read,
+      request: held ?? (decoded ? this.requests.ofValue(decoded) : read),
       response: reply
         ? this.responses.ofType(reply)
         : this.bodyTree([...exchange.bodies.filter((body) => !failed.includes(body)), ...plain]),

@@ -105,6 +105,7 @@ export class FrameworkRules implements MachineRules {
 
   /** OpenAPI Generator's TypeScript clients name the path and the method in two locals, and send them elsewhere. */
   declared({ name, line = 0 }: LetNode, value: Value, scope: Scope): void {
+    this.handlers.declared(value);
     const path = name === 'localVarRequestOptions' ? scope.lookup('localVarPath') : undefined;
     const chain = [...this.machine.chain, { file: scope.source.file, line }];
     if (path) this.clients.add('generated client', methodsIn(propOf(value, 'method')), path, chain, undefined, true);

@@ -1,0 +1,94 @@
+// What a handler is seen to do with the request and the response while it is being probed.
+import { plainText } from '../code/strings.js';
+import {
+  callsBehind,
+  type Foreign,
+  force,
+  type Invocation,
+  type Known,
+  optionsOf,
+  peek,
+  propOf,
+  type Value,
+} from '../code/values.js';
+import { subjectOf } from './findings.js';
+
+/** The body of the request that is being handled. */
+const BODY = /^(request(\.clone\(\)|\.req)?\.(body|json\(\)|text\(\)|get_json\(\))|flask\.request\.(json|get_json\(\)))$/;
+const PARSING = /^(JSON\.parse|json\.loads)\(\)$/;
+const DECODING = /^request\.(Should|Must)?Bind(JSON|BodyWithJSON)?$|json\.NewDecoder\(\)\.Decode$|render\.(Bind|DecodeJSON)$/;
+const VALIDATING = /^((safeP|p)arse(Async)?|validate(Async|Sync)?|model_validate|parse_obj)$/;
+/** How a handler sends a body, which is the last argument, or with `first` the first. */
+const SENDING: { pattern: RegExp; first?: boolean }[] = [
+  { pattern: /^response(\.(status|code|type|header|set)\(\))*\.(json|send)$/, first: true },
+  { pattern: /(^|\.)(Next)?Response\.json$|^flask\.jsonify$|^@sveltejs\/kit\.json$|^request\.json$/, first: true },
+  { pattern: /^request\.(Indented|Pure)?JSON$|json\.NewEncoder\(\)\.Encode$|render\.JSON$/ },
+];
+const SUCCESS = /^(2\d\d|Status(OK|Created|Accepted)|OK|CREATED|ACCEPTED|HTTP_2\d\d\w*)$/;
+
+export function isFailure(status: Value | undefined): boolean {
+  const known = status && force(status);
+  const spelled = known?.kind === 'literal' ? known.text : known?.kind === 'foreign' ? known.name : '';
+  return /^(\d{3}|Status[A-Z]\w+|[A-Z_\d]{4,})$/.test(spelled) && !SUCCESS.test(spelled);
+}
+
+function isBody(value: Value | undefined): boolean {
+  const seen = value && peek(value);
+  if (seen?.kind === 'either') return seen.options.some(isBody);
+  return seen?.kind === 'foreign' && (BODY.test(seen.path) || (PARSING.test(seen.path) && isBody(seen.call?.args[0])));
+}
+
+/** What was serialised, when the value is the result of that. */
+function serialisedIn(value: Value | undefined): Value | undefined {
+  const calls = optionsOf(value).flatMap((option) => callsBehind(option).slice(0, 1));
+  return calls.find((call) => /json\.Marshal(Indent)?$|^JSON\.stringify$/.test(subjectOf(call)))?.args[0];
+}
+
+export class Exchange {
+  /** Types and schemas that the body is held to. `field` is the part of one that stands for the body. */
+  readonly types: { type: Value; field?: string }[] = [];
+  /** Values that the body is decoded into. */
+  readonly decoded: Value[] = [];
+  /** The body's fields that are read. */
+  readonly fields: Set<string> = new Set();
+  /** What is sent on success. */
+  readonly bodies: Value[] = [];
+  private hasFailed = false;
+
+  call(call: Invocation): void {
+    const { args, name, receiver } = call;
+    const subject = subjectOf(call);
+    const [first, last] = [args[0], args.at(-1)];
+    if (DECODING.test(subject) && last) this.decoded.push(last);
+    if (name === 'get' && isBody(receiver)) this.fields.add(plainText(first) ?? '');
+    if (VALIDATING.test(name) && receiver && subject !== 'JSON.parse') this.validated(receiver, args);
+    if (name === 'WriteHeader') this.hasFailed = isFailure(first);
+    const sending = SENDING.find(({ pattern }) => pattern.test(subject));
+    if (sending && call.named.size > 0) this.send({ kind: 'object', props: call.named }, call);
+    else if (sending?.first) this.send(first, call, propOf(args[1], 'status') ?? args[1]);
+    else if (sending) this.send(last, call, args.at(-2));
+    else if (/^response\.(Write|end)$|^Response$/.test(subject)) this.send(serialisedIn(first), call, propOf(args[1], 'status'));
+  }
+
+  member(of: Foreign, name: string): void {
+    if (name !== 'get' && isBody(of)) this.fields.add(name);
+  }
+
+  cast(value: Known, type: Value): void {
+    if (isBody(value)) this.types.push({ type });
+  }
+
+  private validated(schema: Value, [first, second]: Value[]): void {
+    if (isBody(first)) this.types.push({ type: schema });
+    else if (first && isBody(second)) this.types.push({ type: first });
+    else if (first && peek(first).kind === 'object' && isBody(propOf(first, 'body')))
+      this.types.push({ type: schema, field: 'body' });
+  }
+
+  private send(body: Value | undefined, { callee }: Invocation, status?: Value): void {
+    if (!body) return;
+    const statuses = [status, ...callsBehind(callee).map((earlier) => earlier.args[0])];
+    if (!this.hasFailed && !statuses.some(isFailure)) this.bodies.push(serialisedIn(body) ?? body);
+    this.hasFailed = false;
+  }
+}

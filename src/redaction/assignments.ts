@@ -1,4 +1,5 @@
 // Values that are given to a secret's name, in code, configuration and command lines.
+import { listedValues } from './lists.js';
 import { credential, type Match, matchAt, runStart, type Span } from './rule.js';
 import { NAME_MARKS, strengthOf } from './secret-names.js';
 import type { Source, Syntax } from './source.js';
@@ -33,7 +34,7 @@ const LINKS: Link[] = [
   // password = "x", "password": "x" and config["password"] = "x".
   {
     pattern:
-      /(?:\\{0,3}["'`])?\]?[ \t]{0,40}(?:[:?]=|=>|<-|[:=](?![:=]))[ \t]{0,40}(?:\r?\n[ \t]{1,80}(?=["'].{4,400}["'][,;]?\r?\n))?/y,
+      /(?:\\{0,3}["'`])?\]?[ \t]{0,40}(?::{1,3}=|\?=|=>|<-|[:=](?![:=]))[ \t]{0,40}(?:\r?\n[ \t]{1,80}(?=["'].{4,400}["'][,;]?\r?\n))?/y,
     bare: true,
   },
   // env.PASSWORD || "x", and password === "x".
@@ -45,7 +46,7 @@ const LINKS: Link[] = [
   { pattern: /\(/y, doubtful: true },
   // ENV PASSWORD x, --password x, and the directives of redis.conf and the like.
   { pattern: /[ \t]{1,40}(?![-=<|>])/y, after: /(^|\n)(ENV|ARG) $/, bare: true },
-  { pattern: /[ \t]{1,40}(?![-=<|>])|["'], ?/y, after: /--$/, bare: true, doubtful: true },
+  { pattern: /[ \t]{1,40}(?![-=<|>])|["'], ?/y, after: /(--|\s-)$/, bare: true, doubtful: true },
   { pattern: /[ \t]{1,40}/y, after: /(^|\n)[ \t]*$/, bare: true, doubtful: true, syntax: 'config' },
   // #define PASSWORD "x", and SQL's PASSWORD 'x'.
   { pattern: /[ \t]{1,40}/y, after: /(define|with|encrypted|login) $/i },
@@ -57,7 +58,8 @@ const NAME_REST = /[\w-]{0,80}(?:\.(?:value|prod|dev|\d+)\b)?/y;
 const MAY_LINK = /[\s"'`\\\][:=?()<>|!]/y;
 const OPENING =
   /(?:(?:[bruLN@]|u8|\[\]byte\(|Some\(|String::from\(|Buffer\.from\(|SecretStr\()(?=["']))?("""|'''|\\{0,3}["']|`)/y;
-const ELEMENT_TEXT = /(?:<\/key>\s{0,80}<string| [^<>\n]{0,200})?>(?:<!\[CDATA\[)?([^<>\n]{1,4096}?)(?:\]\]>)?<\//dy;
+const ELEMENT_TEXT =
+  /(?:<\/key>\s{0,80}<string| [^<>\n]{0,200})?>(?:\r?\n[ \t]{0,80})?(?:<!\[CDATA\[)?([^<>\r\n]{1,4096}?)(?:\]\]>)?(?:\r?\n[ \t]{0,80})?<\//dy;
 const BLOCK_LINE = /\r?(\n +)(\S+)(?=\r?\n|$)/y;
 const YAML_PROPERTIES = /(?:(?:&[\w-]{1,80}|!!\w{1,20}) )*/y;
 const BARE = {
@@ -176,8 +178,15 @@ export function* findAssignments(source: Source): Generator<Match> {
     const dashed = runStart(text, mark.index, /[\w.-]/, 80);
     const start = dashed + (/^(-D(?=[a-z])|-+)/.exec(text.slice(dashed, mark.index + 1))?.[0].length ?? 0);
     const strength = strengthOf(text.slice(start, end));
-    const value = strength && assignedValue(source, { start, end }, strength);
-    if (!value) continue;
+    if (!strength) continue;
+    const value = assignedValue(source, { start, end }, strength);
+    if (!value) {
+      for (const item of listedValues(source, { start, end }, strength)) {
+        next = item.end;
+        yield credential('secret-assignment', item.start, item.end);
+      }
+      continue;
+    }
     next = value.end;
     yield credential('secret-assignment', value.start, value.end);
     // The other lines of a YAML block.

@@ -47,3 +47,12 @@ export function* findPrivateKeys(source: Source): Generator<Match> {
     yield* lines;
   }
 }
+
+/** The members of a JSON Web Key that its public half lacks. */
+const PRIVATE_MEMBER = /\b(?:d|p|q|dp|dq|qi|k)\\?["']?: ?\\?["']([\w-]{22,4096})\\?["']/dg;
+
+export function* findJsonWebKeys({ text }: Source): Generator<Match> {
+  for (const { indices } of text.includes('kty') ? text.matchAll(PRIVATE_MEMBER) : []) {
+    if (indices?.[1]) yield credential('private-key', ...indices[1]);
+  }
+}

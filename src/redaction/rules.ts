@@ -1,8 +1,9 @@
 import { unique } from '../support/collections.js';
 import { domainDetector, findEmails, findInternalHosts, findPrivateAddresses } from './addresses.js';
 import { findAssignments } from './assignments.js';
-import { CONTEXT_RULES, findInContexts, findKubernetesSecrets } from './contexts.js';
-import { findPrivateKeys } from './private-keys.js';
+import { CONTEXT_RULES, findInContexts } from './contexts.js';
+import { findKubernetesSecrets, KUBERNETES_RULE } from './kubernetes.js';
+import { findJsonWebKeys, findPrivateKeys } from './private-keys.js';
 import type { Category, Detector } from './rule.js';
 import { findTokens, TOKEN_RULES } from './tokens.js';
 
@@ -25,6 +26,7 @@ export interface RedactionSettings {
 /** Where two matches start together, the earlier detector names the finding. */
 const BUILT_IN: [Category, Detector][] = [
   ['credential', findPrivateKeys],
+  ['credential', findJsonWebKeys],
   ['credential', findTokens],
   ['credential', findInContexts],
   ['credential', findAssignments],
@@ -37,6 +39,7 @@ const BUILT_IN: [Category, Detector][] = [
 export const RULE_NAMES: string[] = unique([
   ...TOKEN_RULES,
   ...CONTEXT_RULES,
+  KUBERNETES_RULE,
   ...['private-key', 'secret-assignment', 'repeated-secret', 'email', 'internal-host', 'private-address'],
 ]);
 

@@ -2,7 +2,7 @@ import { Marks } from './marks.js';
 import type { Strength } from './values.js';
 
 /** Any name that could be a secret's holds one of these. */
-export const NAME_MARKS: Marks = new Marks('pass pwd secret token key cred auth salt _pw pepper'.split(' '), {
+export const NAME_MARKS: Marks = new Marks('pass pwd secret token key cred auth salt _pw pepper sonar'.split(' '), {
   ignoreCase: true,
 });
 
@@ -23,10 +23,10 @@ const NAMES: [RegExp, Strength | undefined][] = [
     'weak',
   ],
   [
-    /(password|passwd|passphrase|passcode|pass phrase|secret|(secret|api) ?key)$|(\b|db|key|store|user|admin|root)(pass|pwd)$| pw$/,
+    /(password|passwort|passwd|passphrase|passcode|pass phrase|secret|(secret|api) ?key)$|(\b|db|key|store|user|admin|root)(pass|pwd)$| pw$/,
     'password',
   ],
-  [new RegExp(`(token|credentials?|creds|\\bauth|\\bsalt|\\bpepper|${QUALIFIER} ?key)$`), 'token'],
+  [new RegExp(`(token|credentials?|creds|\\bauth|\\bsalt|\\bpepper|sonar login|${QUALIFIER} ?key)$`), 'token'],
   [
     /\b(id|ids|name|names|url|uri|path|file|dir|type|ref|arn|label|header|field|sha|digest|checksum|fingerprint|pattern|regex|chars)$/,
     undefined,

@@ -49,6 +49,8 @@ export const hasLetterAndDigit = (value: string): boolean => /\d/.test(value) &&
 
 /** `DB_PASSWORD`, `auth.password.label` and `resetToken` name a secret, and are not one. */
 function namesASecret(value: string): boolean {
+  // What people choose in a hurry, such as `rootpassword`.
+  if (/^(?!new|old|current|confirm|reset|forgot|change)[a-z]{2,}password$/.test(value)) return false;
   if (/^[A-Z]+\d?(_[A-Z]+\d?)+$/.test(value)) return true;
   return (
     /^[A-Za-z_./:#-]+$/.test(value) && /(pass(word|wd)|token|credential|api.?key)s?:?$|[./:](password|secret|token)/i.test(value)

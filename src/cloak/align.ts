@@ -29,7 +29,7 @@ interface Hunk {
 }
 
 /** Lines without their indent and line end, so that reindenting changes none. */
-const LINE = /\S(?:.*\S)?/g;
+export const LINE: RegExp = /\S(?:.*\S)?/g;
 const TOKEN = /[\p{L}\p{M}\p{N}_]+|\s+|./gu;
 /** The diff takes time in the square of this. Past it, a text counts as rewritten between its common ends. */
 const MOST_EDITS = 2000;

@@ -4,8 +4,9 @@ import { PLACEHOLDER, placeholderFor } from '../redaction/placeholder.js';
 import { hideMatches, lineCounter, replaceSpans } from '../redaction/redact.js';
 import type { Match, Span } from '../redaction/rule.js';
 import { isPlaceBound, Scanner } from '../redaction/scanner.js';
-import { keywordFinder, type WordFinder } from './keywords.js';
+import { type Hidden, keywordFinder, type WordFinder } from './keywords.js';
 import type { CloakMap } from './map.js';
+import { tellNeighboursApart } from './neighbours.js';
 
 /** A stretch of a cloaked text, and what the real text has there. */
 export interface Swap extends Span {
@@ -23,7 +24,7 @@ export function realText({ text, swaps }: Cloaked): string {
 }
 
 /** Puts each hit's `other` in its place, and records what was there. */
-export function swapOut(real: string, hits: readonly (Span & { other: string })[]): Cloaked {
+export function swapOut(real: string, hits: readonly Hidden[]): Cloaked {
   const swaps: Swap[] = [];
   let shift = 0;
   const text = replaceSpans(real, hits, ({ start, end, other }) => {
@@ -84,7 +85,7 @@ export class Cloaker {
       this.map.secrets[other] = value;
       return { start, end, other };
     });
-    return swapOut(real, [...hidden, ...this.keywords.find(real, secrets)].sort(byStart));
+    return swapOut(real, tellNeighboursApart(real, [...hidden, ...this.keywords.find(real, secrets)].sort(byStart)));
   }
 
   /** Hides only secrets, for a person to read. */

@@ -6,9 +6,13 @@ export interface Replacement {
   replacement: string;
 }
 
-/** A word in a text, and what the other side of its pair is in the same style. */
-export interface Hit extends Span {
+/** A stretch of a text, and what is to stand in its place. */
+export interface Hidden extends Span {
   other: string;
+}
+
+/** A word in a text. `other` is the other side of its pair, in the same style. */
+export interface Hit extends Hidden {
   /** Which of the pairs it is. */
   pair: number;
 }

@@ -88,7 +88,6 @@ export class Restorer {
       swaps,
       unknown: [],
       guessed: [],
-
       undecided: base && firstUndecided(base, twins),
     };
 

@@ -57,12 +57,14 @@ test('a renamed file comes back byte for byte', async () => {
   expect(real.snapshot()).toEqual({ 'c.txt': text, 'd.txt': `${text}b\nmore\n` });
 });
 
-test('when nothing says which of two lines was deleted, it stops', async () => {
-  const { real, cloaked, push, result } = await pulled({ 'a.txt': 'use Acme\nuse XCorp\n' });
+test('neighbours that would cloak alike are told apart. When nothing says which line was deleted, it stops', async () => {
+  const files = { 'a.txt': 'use Acme\nor\nuse XCorp\n', 'b.txt': 'use Acme\nuse XCorp\n', 'c.txt': '- xcorp\n- x-corp\nxcorp\n' };
+  const { real, cloaked, push, result } = await pulled(files);
   expect(result.problems).toMatchObject([{ level: 'warning', code: 'replacement-in-use' }]);
-  cloaked.write({ 'a.txt': 'use Acme\n' });
-  expect(outcomes(await push('--yes'))).toEqual({ 'a.txt': 'conflict' });
-  expect(real.read('a.txt')).toBe('use Acme\nuse XCorp\n');
+  expect([cloaked.read('b.txt'), cloaked.read('c.txt')]).toEqual(['use Acme\nuse ACme\n', '- acme\n- aCme\nacme\n']);
+  cloaked.write({ 'a.txt': 'use Acme\n', 'b.txt': 'use Acme\n', 'c.txt': '- aCme\nacme\n"aCme"\n' });
+  expect(outcomes(await push('--yes'))).toEqual({ 'a.txt': 'conflict', 'b.txt': 'updated', 'c.txt': 'updated' });
+  expect(real.snapshot()).toEqual({ ...files, 'b.txt': 'use Acme\n', 'c.txt': '- x-corp\nxcorp\n"x-corp"\n' });
 });
 
 test('merges with what changed in the real file, and leaves a conflict alone', async () => {

@@ -93,6 +93,18 @@ test('a deletion among lines that are alike is restored exactly, or is reported 
   expect(open('Acme\nbetween\nXCorp\n').restore('between\nAcme\n').undecided).toBeUndefined();
 });
 
+test('deleting any one line is restored exactly, however alike its neighbours', () => {
+  const word = fc.constantFrom('Acme', 'ACme', 'XCorp', 'Xcorp', 'X Corp', 'xcorp', 'x-corp');
+  const lines = fc.array(fc.array(word, { minLength: 1, maxLength: 2 }), { minLength: 1, maxLength: 12 });
+  const property = fc.property(lines, fc.nat(11), (words, index) => {
+    const real = words.map((line) => line.join(', '));
+    const { cloaked, restore } = open(real.join('\n'));
+    const restored = restore(cloaked.split('\n').toSpliced(index, 1).join('\n'));
+    expect([restored.undecided, realText(restored)]).toEqual([undefined, real.toSpliced(index, 1).join('\n')]);
+  });
+  fc.assert(property, RUNS);
+});
+
 test('any bytes that are read as text are written back the same', () => {
   const mark = fc.constantFrom('', 'efbbbf', 'fffe', 'feff', 'fffe0000', '0000feff');
   const body = fc.oneof(

@@ -1,9 +1,8 @@
 // What changed on each side since the last pull or push.
 import path from 'node:path';
-import { isInside, lstatIfExists } from '../files/disk.js';
+import { isInside, lstatIfExists, withLinksResolved } from '../files/disk.js';
 import { ancestorsOf, pathProblem } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
-import { realPath } from '../redaction/real-path.js';
 import { mergeSettings, readRedactionSettings } from '../redaction/settings.js';
 import { usageError } from '../support/errors.js';
 import { compareText } from '../support/words.js';
@@ -49,7 +48,7 @@ export interface FilePair {
 export function findCloakedFolder({ cwd = process.cwd(), source }: CloakSides): string {
   const folder = source === undefined ? findUp(cwd, MAP_FILE) : source;
   if (!folder) throw usageError('usage', 'This is not a cloaked folder.', 'Give it as --source.');
-  const cloaked = realPath(cwd, folder);
+  const cloaked = withLinksResolved(path.resolve(cwd, folder));
   if (!lstatIfExists(cloaked)?.isDirectory()) throw usageError('no-source', `${cloaked} is not a folder.`, 'Check --source.');
   return cloaked;
 }
@@ -69,7 +68,7 @@ function checkRealFolder(cloaked: string, real: string): string {
 }
 
 export function openSession(cloaked: string, map: CloakMap, key: Uint8Array, { cwd = process.cwd(), dest }: CloakSides): Session {
-  const real = checkRealFolder(cloaked, realPath(cwd, dest ?? map.source));
+  const real = checkRealFolder(cloaked, withLinksResolved(path.resolve(cwd, dest ?? map.source)));
   const settings = mergeSettings(map.settings, readRedactionSettings(findRoot({ cwd: real })));
   return { cloaked, real, map, cloaker: new Cloaker({ ...map, settings }, placeholderKey(key)), restorer: new Restorer(map) };
 }

@@ -1,12 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { isInside, listIfExists, lstatIfExists } from '../files/disk.js';
+import { isInside, listIfExists, lstatIfExists, withLinksResolved } from '../files/disk.js';
 import type { Problem } from '../files/plan.js';
 import { globMatcher } from '../redaction/globs.js';
 import type { RedactionReport } from '../redaction/inspect.js';
 import { ensureKey, readKey, userConfigFolder } from '../redaction/keys.js';
-import { realPath } from '../redaction/real-path.js';
 import { mergeSettings, readRedactionSettings } from '../redaction/settings.js';
 import { unique } from '../support/collections.js';
 import { failure, usageError } from '../support/errors.js';
@@ -55,7 +54,7 @@ function resolveSource(given: string | undefined, dest: string, map: CloakMap | 
   const source = given ?? map?.source;
   if (!source) throw usageError('usage', '`cloak pull` needs --source.', 'Give it the folder of the real code.');
   if (!lstatIfExists(source)?.isDirectory()) throw usageError('no-source', `${source} is not a folder.`, 'Check --source.');
-  if (isInside(dest, source) || isInside(dest, realPath(dest, userConfigFolder())))
+  if (isInside(dest, source) || isInside(dest, withLinksResolved(userConfigFolder())))
     throw usageError('usage', `${dest} holds the real code or your key.`, 'Give --dest a folder of its own.');
   if (fs.existsSync(path.join(source, MAP_FILE)))
     throw usageError(
@@ -95,10 +94,13 @@ async function chooseFiles(map: CloakMap, dest: string, options: CloakPullOption
   const matched = globs.flatMap((glob) => {
     const files = available.filter(globMatcher([glob]));
     if (files.length > 0) return files;
+    const deeper = available.some(globMatcher([`**/${glob}`]))
+      ? `For any depth, write "**/${glob}".`
+      : 'Ignored files are never pulled.';
     throw usageError(
       'no-match',
       `"${glob}" matches no file in ${map.source}.`,
-      'Globs start at --source, and need quotes. Ignored files are never pulled.',
+      `Globs start at --source, and need quotes. ${deeper}`,
     );
   });
   const chosen =
@@ -118,11 +120,15 @@ async function pull(dest: string, options: CloakPullOptions): Promise<CloakPullR
   const { cwd = process.cwd(), dryRun = false, exclude = [] } = options;
   const isExcluded = globMatcher(exclude);
   const opened = openMap(dest);
-  const source = resolveSource(options.source === undefined ? undefined : realPath(cwd, options.source), dest, opened?.map);
+  const source = resolveSource(
+    options.source === undefined ? undefined : withLinksResolved(path.resolve(cwd, options.source)),
+    dest,
+    opened?.map,
+  );
   const before = opened?.map ?? newMap(source);
   // Rules that lie in the cloaked folder are not the team's, and could turn redaction off.
   const roots = unique([findRoot({ cwd: source }), findRoot(options)]).filter(
-    (root) => root && !isInside(dest, realPath(cwd, root)),
+    (root) => root && !isInside(dest, withLinksResolved(path.resolve(cwd, root))),
   );
   const map: CloakMap = {
     ...before,
@@ -176,6 +182,6 @@ async function pull(dest: string, options: CloakPullOptions): Promise<CloakPullR
 
 /** Copies real files into a cloaked folder, with keywords replaced and secrets hidden in a way that `cloakPush` can undo. */
 export function cloakPull(options: CloakPullOptions): Promise<CloakPullResult> {
-  const dest = realPath(options.cwd ?? process.cwd(), options.dest);
+  const dest = withLinksResolved(path.resolve(options.cwd ?? process.cwd(), options.dest));
   return options.dryRun ? pull(dest, options) : withCloakLock(dest, options.progress, () => pull(dest, options));
 }

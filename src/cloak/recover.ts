@@ -1,7 +1,8 @@
 // Pushing without the map: the real files, cloaked again with the same keywords, stand in for what was pulled.
 import { randomBytes } from 'node:crypto';
+import path from 'node:path';
+import { withLinksResolved } from '../files/disk.js';
 import { PLACEHOLDER } from '../redaction/placeholder.js';
-import { realPath } from '../redaction/real-path.js';
 import { readRedactionSettings } from '../redaction/settings.js';
 import { groupBy } from '../support/collections.js';
 import { usageError } from '../support/errors.js';
@@ -19,7 +20,7 @@ export async function rebuildSession(
   const { cwd = process.cwd(), dest, replace = [] } = options;
   if (!dest) throw usageError('usage', 'Without its map, `cloak push` needs --dest.', 'Give it the folder of the real code.');
   const map = {
-    ...newMap(realPath(cwd, dest)),
+    ...newMap(withLinksResolved(path.resolve(cwd, dest))),
     replacements: addReplacements([], replace),
     settings: readRedactionSettings(undefined, options.rules, cwd),
   };

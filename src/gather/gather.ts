@@ -2,14 +2,13 @@ import path from 'node:path';
 import pLimit from 'p-limit';
 import { findTarget, type Target } from '../clones/target.js';
 import { type NetworkFlags, withWorkspaceNetwork } from '../clones/visit.js';
-import { isInside, listIfExists, lstatIfExists, removeTree, writeFileAtomic } from '../files/disk.js';
+import { isInside, listIfExists, lstatIfExists, removeTree, withLinksResolved, writeFileAtomic } from '../files/disk.js';
 import type { Problem } from '../files/plan.js';
 import { withLock } from '../files/run-lock.js';
 import { hashOf } from '../files/text.js';
 import { listRemote } from '../git/network.js';
 import type { RedactionReport } from '../redaction/inspect.js';
 import { deriveKey, ensureKey, makePrivateFolder, userConfigFolder } from '../redaction/keys.js';
-import { realPath } from '../redaction/real-path.js';
 import { readRedactionSettings } from '../redaction/settings.js';
 import { type ErrorInfo, errorInfo, failure, usageError } from '../support/errors.js';
 import { mapParallel } from '../support/parallel.js';
@@ -128,7 +127,7 @@ async function confirmReplacing(steps: readonly Step[], { confirm }: GatherOptio
 
 function assertUsableOut(out: string, stateRoot: string, root: string | undefined): void {
   if (lstatIfExists(out)?.isDirectory() === false) throw usageError('usage', `${out} is not a folder.`, 'Choose another --out.');
-  if (root && isInside(out, realPath(root, '.')))
+  if (root && isInside(out, withLinksResolved(root)))
     throw usageError('usage', `${out} holds the workspace itself, which is not sanitised.`, 'Give --out a folder of its own.');
   if (isInside(out, stateRoot) || isInside(stateRoot, out))
     throw usageError(
@@ -144,10 +143,12 @@ export async function gather(options: GatherOptions): Promise<GatherResult> {
   const workspace = findRoot(options) ? openWorkspace(options) : undefined;
   const settings = readRedactionSettings(workspace?.root, options.rules, cwd);
   const { sources, focus, isFromRegistry } = chooseSources(workspace, options, cwd);
-  const out = realPath(cwd, options.out);
-  const stateRoot = realPath(
-    cwd,
-    options.state ?? path.join(workspace ? path.join(workspace.root, LAYOUT.local) : userConfigFolder(), 'gather'),
+  const out = withLinksResolved(path.resolve(cwd, options.out));
+  const stateRoot = withLinksResolved(
+    path.resolve(
+      cwd,
+      options.state ?? path.join(workspace ? path.join(workspace.root, LAYOUT.local) : userConfigFolder(), 'gather'),
+    ),
   );
   assertUsableOut(out, stateRoot, workspace?.root);
   const state = new GatherState(stateRoot, out);

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { applyChanges } from '../files/apply.js';
 import { writeBlock } from '../files/blocks.js';
+import { listIfExists } from '../files/disk.js';
 import { Draft } from '../files/draft.js';
 import { markdownCode, markdownLink, markdownTable, markdownText } from '../files/markdown.js';
 import type { Problem } from '../files/plan.js';
 import { compareText, someOf } from '../support/words.js';
 import { type GatherRun, PARTIAL_PREFIX } from './refresh.js';
-import { standingOf } from './state.js';
+import { type GatherRecord, standingOf } from './state.js';
 
 const INDEX = 'README.md';
 
@@ -35,14 +36,29 @@ export function writeIndex({ out, records, rules, sanitiser }: GatherRun): Probl
   draft.attempt(INDEX, () => draft.writeText(INDEX, writeBlock(draft.readText(INDEX) ?? '', INDEX, 'gather', body)));
   const { changes, problems } = draft.plan();
   applyChanges(out, path.join(out, `${PARTIAL_PREFIX}index`), changes);
-  const outdated = present.filter((record) => record.rules !== rules).map(({ folder }) => folder);
-  const warning: Problem = {
-    level: 'warning',
-    path: out,
-    code: 'other-rules',
-    message: `The bundle still holds what was gathered under other rules: ${someOf(outdated)}.`,
-    hint: 'Gather those again, or delete their folders, before you share it.',
-  };
   const hint = `Mend or remove ${INDEX} in the bundle, then gather again.`;
-  return [...problems.map((problem) => ({ ...problem, hint })), ...(outdated.length > 0 ? [warning] : [])];
+  return [...problems.map((problem) => ({ ...problem, hint })), ...warningsAbout(out, present, rules)];
+}
+
+/** What would be handed over with the bundle, and has not been through today's rules. */
+function warningsAbout(out: string, present: readonly GatherRecord[], rules: string): Problem[] {
+  const warning = (names: string[], code: string, message: string, hint: string): Problem[] =>
+    names.length > 0 ? [{ level: 'warning', path: out, code, message: `${message}: ${someOf(names)}.`, hint }] : [];
+  const ours = new Set([INDEX, '.DS_Store', ...present.map(({ folder }) => folder.normalize())]);
+  return [
+    ...warning(
+      present.filter((record) => record.rules !== rules).map(({ folder }) => folder),
+      'other-rules',
+      'The bundle still holds what was gathered under other rules',
+      'Gather those again, or delete their folders, before you share it.',
+    ),
+    ...warning(
+      listIfExists(out)
+        .flatMap(({ name }) => (ours.has(name.normalize()) ? [] : name))
+        .sort(compareText),
+      'not-sanitised',
+      'The bundle also holds what gather did not make, and has not sanitised',
+      'Move that away before you share it, or give --out a folder of its own.',
+    ),
+  ];
 }

@@ -4,12 +4,11 @@ import type { LimitFunction } from 'p-limit';
 import type { Target } from '../clones/target.js';
 import { lstatIfExists, removeTree, uniqueSuffix } from '../files/disk.js';
 import type { Network } from '../git/network.js';
-import { git } from '../git/run.js';
 import { failure, type MetarepoError } from '../support/errors.js';
+import { downloadCommit } from './download.js';
 import type { Sanitiser } from './sanitise-tree.js';
 import type { GatherSource } from './sources.js';
 import { type GatherRecord, type GatherState, markOf, standingOf } from './state.js';
-import { listTree, readCommit } from './tree.js';
 
 /** Starts the names of our folders in the bundle that are not in place. They too hold only sanitised text. */
 export const PARTIAL_PREFIX = '.metarepo-gather-';
@@ -30,29 +29,6 @@ export interface GatherRun {
 
 export function notOurs(folder: string): MetarepoError {
   return failure('not-ours', `${folder} is there already, and gather did not make it`, 'Move it away, or choose another --out.');
-}
-
-/** Returns the revision to read. */
-async function download({ network, work }: GatherRun, url: string, target: Target, gitDir: string): Promise<string> {
-  if (!target.commit.startsWith(target.name.toLowerCase())) {
-    const args = [
-      'clone',
-      '--bare',
-      '--depth=1',
-      '--no-local',
-      '--no-tags',
-      '--template=',
-      '--progress',
-      `--branch=${target.name}`,
-    ];
-    await network.git({ cwd: work, url, args: [...args, '--', url, gitDir], beforeRetry: () => removeTree(gitDir) });
-    return 'HEAD';
-  }
-  // A server gives a single commit only for its whole id.
-  const wanted = target.commit.length >= 40 ? ['--depth=1', '--', url, target.commit] : ['--', url, 'refs/heads/*:refs/heads/*'];
-  await git(work, ['init', '--quiet', '--bare', '--template=', gitDir]);
-  await network.git({ cwd: gitDir, url, args: ['--git-dir=.', 'fetch', '--progress', '--no-tags', ...wanted] });
-  return target.commit;
 }
 
 /** The record goes first and names both folders, so that whichever a kill leaves is known to be ours. */
@@ -82,19 +58,15 @@ export async function refresh(run: GatherRun, source: GatherSource, target: Targ
   const gitDir = path.join(run.work, suffix);
   const partial = path.join(run.out, PARTIAL_PREFIX + suffix);
   try {
-    const revision = target && (await download(run, source.url, target, gitDir));
+    const stored = target && (await downloadCommit(run.network, source.url, target, gitDir));
     fs.mkdirSync(partial, { recursive: true });
-    const [head, { sizes, ...report }] = await run.inTurn(async () => {
-      const [commit, entries] = revision
-        ? await Promise.all([readCommit(gitDir, revision), listTree(gitDir, revision)])
-        : [{ commit: null, commitTime: null }, []];
-      return [commit, await run.sanitiser.writeTree(gitDir, entries, partial)] as const;
-    });
+    const { sizes, ...report } = await run.inTurn(() => run.sanitiser.writeTree(stored, partial));
     const now = new Date().toISOString();
     const record: GatherRecord = {
       ...source,
       branch: target?.name ?? null,
-      ...head,
+      commit: stored?.commit ?? null,
+      commitTime: stored?.commitTime ?? null,
       lastChecked: now,
       lastRefreshed: now,
       rules: run.rules,

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ancestorsOf, parentOf, pathProblem } from '../files/paths.js';
+import { type CommitFile, inBatches, listCommitFiles, readCommitFiles, type StoredCommit } from '../git/commit-files.js';
 import { encodeContent } from '../redaction/content.js';
 import { emptyReport, inspectFile, LARGEST_FILE_BYTES, type LeftOut, type RedactionReport } from '../redaction/inspect.js';
 import { findingsOf, hideMatches } from '../redaction/redact.js';
@@ -8,7 +9,6 @@ import type { RedactionSettings } from '../redaction/rules.js';
 import { Scanner } from '../redaction/scanner.js';
 import { leftOutByRules } from '../redaction/secret-files.js';
 import { systemCode } from '../support/errors.js';
-import { readBlobs, type TreeEntry } from './tree.js';
 
 export interface SanitisedTree extends RedactionReport {
   /** Each regular file that was written, and its size. */
@@ -25,6 +25,8 @@ const BAD_NAME = new Set([
   'EILSEQ',
   ...(process.platform === 'win32' ? ['ENOENT'] : []),
 ]);
+
+const BATCH_BYTES = 1024 * 1024;
 
 /** Writes commits as sanitised folders, all under one set of rules. */
 export class Sanitiser {
@@ -44,17 +46,18 @@ export class Sanitiser {
     return hideMatches(text, this.scanner.scan(text), this.key);
   }
 
-  /** Each file is redacted in memory, so `folder` never holds anything else. */
-  async writeTree(gitDir: string, entries: readonly TreeEntry[], folder: string): Promise<SanitisedTree> {
+  /** Each file is redacted in memory, so `folder` never holds anything else. An empty repo has no commit. */
+  async writeTree(stored: StoredCommit | undefined, folder: string): Promise<SanitisedTree> {
     const tree: SanitisedTree = { ...emptyReport(), sizes: new Map() };
+    if (!stored) return tree;
     const shown = this.pathRedactor();
     const leaveOut = (file: string, reason: LeftOut['reason']): unknown => tree.leftOut.push({ file: shown(file), reason });
     const made = new Set(['']);
-    const place = (file: string, write: (target: string) => void): boolean => {
+    const place = (file: string, create: (target: string) => void): boolean => {
       try {
         if (!made.has(parentOf(file))) fs.mkdirSync(path.join(folder, parentOf(file)), { recursive: true });
         made.add(parentOf(file));
-        write(path.join(folder, file));
+        create(path.join(folder, file));
         return true;
       } catch (error) {
         if (!BAD_NAME.has(systemCode(error) ?? '')) throw error;
@@ -62,18 +65,18 @@ export class Sanitiser {
         return false;
       }
     };
-    const wanted = entries.filter((entry) => {
+    const wanted = (await listCommitFiles(stored)).filter((entry) => {
       const reason = this.reasonFor(entry);
-      if (reason) leaveOut(entry.file, reason);
+      if (reason) leaveOut(entry.path, reason);
       return !reason;
     });
     const links: [file: string, target: string][] = [];
-    await readBlobs(gitDir, wanted, (entry, bytes) => {
-      const file = shown(entry.file);
+    const write = (entry: CommitFile, bytes: Buffer): unknown => {
+      const file = shown(entry.path);
       if (entry.kind === 'link') return links.push([file, shown(bytes.toString())]);
-      const seen = inspectFile(this.scanner, entry.file, bytes);
-      if (seen.kind === 'left-out') return leaveOut(entry.file, seen.reason);
-      if (seen.kind === 'binary' && this.textOnly) return leaveOut(entry.file, 'binary');
+      const seen = inspectFile(this.scanner, entry.path, bytes);
+      if (seen.kind === 'left-out') return leaveOut(entry.path, seen.reason);
+      if (seen.kind === 'binary' && this.textOnly) return leaveOut(entry.path, 'binary');
       let output = bytes;
       if (seen.kind === 'text' && seen.matches.length > 0) {
         const { text, encoding } = seen.content;
@@ -84,7 +87,9 @@ export class Sanitiser {
       if (!place(file, (target) => fs.writeFileSync(target, output, { mode, flag: 'wx' }))) return;
       if (seen.kind === 'binary') tree.unscanned.push(file);
       return tree.sizes.set(file, output.length);
-    });
+    };
+    for (const batch of inBatches(wanted, BATCH_BYTES))
+      for (const [entry, bytes] of await readCommitFiles(stored, batch)) write(entry, bytes);
     // Links come last, and their folders first, so that nothing is ever written through one.
     const written = new Set([...tree.sizes.keys()].flatMap((file) => [file, ...ancestorsOf(file)]));
     for (const [file, target] of links.filter(([link]) => place(link, () => {}))) {
@@ -93,7 +98,7 @@ export class Sanitiser {
     return tree;
   }
 
-  private reasonFor({ file, kind, size }: TreeEntry): LeftOut['reason'] | undefined {
+  private reasonFor({ path: file, kind, size }: CommitFile): LeftOut['reason'] | undefined {
     if (kind === 'submodule') return 'submodule';
     if (pathProblem(file) || (process.platform === 'win32' && file.includes(':'))) return 'unsafe-path';
     return this.reasonByPath(file) ?? (size > LARGEST_FILE_BYTES ? 'too-large' : undefined);

@@ -1,5 +1,6 @@
 import { ticketMatcher } from '../../.ai/connectors/shared/reviews.js';
 import { NOTES } from '../notes/places.js';
+import { escapeRegExp } from '../redaction/rule.js';
 import { usageError } from '../support/errors.js';
 import { oneLine, slugify } from '../support/words.js';
 import type { Repo } from '../workspace/registry.js';
@@ -17,12 +18,9 @@ export interface TicketId {
   isNamedIn(text: string, repo: Repo): boolean;
 }
 
-const escaped = (text: string): string =>
-  text.replace(/[^\w]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
-
 function issueId(workspace: Workspace, home: Repo, number: string): TicketId {
   const name = workspace.repos.filter((repo) => repo.name === home.name).length > 1 ? home.path : home.name;
-  const inFull = new RegExp(`(?<![\\w.-])${escaped(home.name)}(#|/(-/)?issues/)${number}(?!\\d)`, 'i');
+  const inFull = new RegExp(`(?<![\\w.-])${escapeRegExp(home.name)}(#|/(-/)?issues/)${number}(?!\\d)`, 'i');
   const { matches } = ticketMatcher(number);
   return {
     key: `${name}#${number}`,

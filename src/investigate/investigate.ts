@@ -1,7 +1,8 @@
 import path from 'node:path';
+import { withWorkspaceNetwork } from '../clones/visit.js';
 import { Draft } from '../files/draft.js';
 import { withLock } from '../files/run-lock.js';
-import { type Network, withNetwork } from '../git/network.js';
+import type { Network } from '../git/network.js';
 import { isSameRemote } from '../git/url.js';
 import { assertKeyIsSet, type Model, openModel } from '../model/model.js';
 import { estimateOf, type ModelRunResult } from '../model/report.js';
@@ -144,7 +145,7 @@ export async function investigate(options: InvestigateOptions = {}): Promise<Inv
 
   // A second run waits, and then finds the first one's answers instead of paying for them too.
   return withLock(path.join(root, LAYOUT.local, 'investigating'), { progress }, () =>
-    withNetwork(workspace.config.network ?? {}, async (network) => {
+    withWorkspaceNetwork(workspace, {}, async (network) => {
       const crew = await openCrew(workspace, model, network, options);
       return run(network, crew).finally(() => crew.close());
     }),

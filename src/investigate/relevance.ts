@@ -1,12 +1,12 @@
 // Chooses what each prompt is shown. It is shown no more than it asks for, so that other changes cost it no call.
 import { nameOf, parentOf } from '../files/paths.js';
+import type { CommitFile } from '../git/commit-files.js';
 import type { Redacted } from '../model/material.js';
 import type { PromptFile } from '../prompts/prompt.js';
 import { estimateTokens } from '../support/tokens.js';
 import { compareText } from '../support/words.js';
 import { fileMatcher } from './file-globs.js';
 import { keywordFinder } from './keywords.js';
-import type { TreeFile } from './snapshot.js';
 
 /** Tests change all the time and say little, so only a glob that names them, or no choice at all, lets them in. */
 const TEST =
@@ -24,7 +24,7 @@ const ANY_FILE = [
 ];
 
 interface Scored {
-  file: TreeFile;
+  file: CommitFile;
   score: number;
 }
 
@@ -38,10 +38,10 @@ function matches(glob: string, file: string): boolean {
 /** The files that a prompt asks for, best first. `named` are those that the map's facts cite. */
 export function rankFiles(
   prompt: PromptFile,
-  files: readonly TreeFile[],
+  files: readonly CommitFile[],
   wordsByFile: ReadonlyMap<string, string[]>,
   named: ReadonlySet<string>,
-): TreeFile[] {
+): CommitFile[] {
   const globs = prompt.files.length + prompt.keywords.length > 0 ? prompt.files : ANY_FILE;
   const takesTests = globs.some((glob) => NAMES_TESTS.test(glob));
   const scored = files.flatMap((file) => {
@@ -67,11 +67,11 @@ export function rankFiles(
 }
 
 /** How many tokens each of the best files gets. One long file cannot crowd out the rest. */
-export function shareBudget(ranked: readonly TreeFile[], budget: number): Map<TreeFile, number> {
-  const sizeOf = ({ bytes, path }: TreeFile): number => Math.ceil((bytes + path.length) / 4) + 12;
-  const shares = new Map<TreeFile, number>();
+export function shareBudget(ranked: readonly CommitFile[], budget: number): Map<CommitFile, number> {
+  const sizeOf = ({ size, path }: CommitFile): number => Math.ceil((size + path.length) / 4) + 12;
+  const shares = new Map<CommitFile, number>();
   let left = budget;
-  const grant = (file: TreeFile, most: number): void => {
+  const grant = (file: CommitFile, most: number): void => {
     const had = shares.get(file) ?? 0;
     const share = Math.min(sizeOf(file), most, had + left);
     if (share < Math.min(sizeOf(file), 200)) return;

@@ -1,19 +1,11 @@
-import { git, gitComplaint, tryGit } from '../git/run.js';
+import { type CommitFile, inBatches, listCommitFiles, readCommitFiles, type StoredCommit } from '../git/commit-files.js';
 import type { Redacted, Screen } from '../model/material.js';
 import { decodeContent } from '../redaction/content.js';
-import { failure } from '../support/errors.js';
 import { fileMatcher } from './file-globs.js';
 import { isProse, keywordFinder } from './keywords.js';
-import type { Checkout } from './source.js';
-
-export interface TreeFile {
-  path: string;
-  id: string;
-  bytes: number;
-}
 
 const LARGEST_FILE = 512 * 1024;
-const BATCH_BYTES = 4 * 1024 * 1024;
+const batchesOf = (files: readonly CommitFile[]): CommitFile[][] => inBatches(files, 4 * 1024 * 1024);
 
 const isNotSource = fileMatcher([
   '{node_modules,vendor,third_party,dist,.yarn,.next,Pods,__snapshots__,__pycache__,generated,__generated__}/',
@@ -28,29 +20,23 @@ export class Snapshot {
   /** Every path, whether or not it may be shown. */
   readonly paths: string[];
   /** The files that a prompt may be shown. */
-  readonly files: TreeFile[];
-  private readonly checkout: Checkout;
+  readonly files: CommitFile[];
+  private readonly stored: StoredCommit;
   private readonly screen: Screen;
   /** The last batch that was scanned, which for most repos is all of them. */
   private scanned = new Map<string, string>();
 
-  private constructor(checkout: Checkout, screen: Screen, listing: string) {
-    const entries = [...listing.matchAll(/(\d+) \w+ (\w+) +(\S+)\t([^\0]*)/g)].map(([, mode = '', id = '', size, path = '']) => ({
-      mode,
-      file: { path, id, bytes: Number(size) },
-    }));
-    this.checkout = checkout;
+  private constructor(stored: StoredCommit, screen: Screen, all: readonly CommitFile[]) {
+    this.stored = stored;
     this.screen = screen;
-    this.paths = entries.map(({ file }) => file.path);
-    this.files = entries
-      .filter(({ mode, file }) => mode.startsWith('100') && file.bytes > 0 && file.bytes <= LARGEST_FILE)
-      .map(({ file }) => file)
+    this.paths = all.map(({ path }) => path);
+    this.files = all
+      .filter(({ kind, size }) => kind !== 'link' && size > 0 && size <= LARGEST_FILE)
       .filter(({ path }) => !isNotSource(path) && !screen.withholds(path));
   }
 
-  static async open(checkout: Checkout, screen: Screen): Promise<Snapshot> {
-    const { cwd, gitArgs, commit } = checkout;
-    return new Snapshot(checkout, screen, await git(cwd, [...gitArgs, 'ls-tree', '-r', '-l', '-z', commit]));
+  static async open(stored: StoredCommit, screen: Screen): Promise<Snapshot> {
+    return new Snapshot(stored, screen, await listCommitFiles(stored));
   }
 
   /** Which of the keywords each file of code or configuration holds, by path. */
@@ -84,7 +70,7 @@ export class Snapshot {
   }
 
   /** The files' text, by path. A binary file is left out. */
-  async read(files: readonly TreeFile[]): Promise<Map<string, Redacted>> {
+  async read(files: readonly CommitFile[]): Promise<Map<string, Redacted>> {
     const texts = new Map<string, Redacted>();
     const keep = (path: string, text: string | undefined): unknown => text && texts.set(path, this.screen.redact(text, path));
     for (const { path } of files) keep(path, this.scanned.get(path));
@@ -95,34 +81,12 @@ export class Snapshot {
     return texts;
   }
 
-  private async load(files: readonly TreeFile[]): Promise<Map<string, string>> {
-    const { cwd, gitArgs } = this.checkout;
-    const result = await tryGit(cwd, [...gitArgs, 'cat-file', '--batch'], { input: files.map(({ id }) => `${id}\n`).join('') });
-    const output = result.stdoutBytes;
+  private async load(files: readonly CommitFile[]): Promise<Map<string, string>> {
     const texts = new Map<string, string>();
-    let offset = 0;
-    for (const { path, id, bytes } of files) {
-      const header = `${id} blob ${bytes}\n`;
-      if (output.toString('latin1', offset, offset + header.length) !== header)
-        throw failure('git-failed', `${path} could not be read: ${gitComplaint(result)}`, `Run \`git fsck\` in ${cwd}.`);
-      offset += header.length + bytes + 1;
-      const content = decodeContent(output.subarray(offset - bytes - 1, offset - 1));
+    for (const [{ path }, bytes] of await readCommitFiles(this.stored, files)) {
+      const content = decodeContent(bytes);
       if (content) texts.set(path, content.text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n'));
     }
     return texts;
   }
-}
-
-function batchesOf(files: readonly TreeFile[]): TreeFile[][] {
-  const batches: TreeFile[][] = [];
-  let size = BATCH_BYTES;
-  for (const file of files) {
-    if (size >= BATCH_BYTES) {
-      batches.push([]);
-      size = 0;
-    }
-    batches.at(-1)?.push(file);
-    size += file.bytes;
-  }
-  return batches;
 }

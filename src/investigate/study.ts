@@ -98,9 +98,9 @@ async function studySource(task: Task, source: Source, session: Session): Promis
   }
   if (session.stopped) return { commit: source.commit, prompts: [], notTried: true };
 
-  const checkout = await source.open();
-  const { commit } = checkout;
-  const snapshot = await Snapshot.open(checkout, screen);
+  const stored = await source.open();
+  const { commit } = stored;
+  const snapshot = await Snapshot.open(stored, screen);
   const shown = await ground(repo, prompts, facts, snapshot, session.model);
   // Each prompt starts, in the list's order, as soon as the answers that it takes are there.
   const started = new Map<string, Promise<Step>>();

@@ -123,6 +123,7 @@ test('never deletes what it did not make, and one failure does not stop the rest
     'refreshed',
     'not-found',
   ]);
+  expect(result.problems).toMatchObject([{ code: 'not-sanitised', message: expect.stringMatching(/: remade, theirs\.$/) }]);
   expect(box.read('bundle/theirs/work.txt') + box.read('bundle/remade/own.txt')).toBe('work\nown\n');
   expect(box.read('bundle/README.md')).toMatch(/^My notes\n[\s\S]*\[fine\]/);
 });

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Job } from 'bullmq';
-import { withNetwork } from '../../git/network.js';
+import { withWorkspaceNetwork } from '../../clones/visit.js';
 import { refProblem, urlProblem } from '../../git/url.js';
 import { assertKeyIsSet, openModel } from '../../model/model.js';
 import { Session } from '../../model/session.js';
@@ -61,7 +61,7 @@ export async function runWorker(options: WorkerOptions): Promise<{ jobs: number 
       maxCalls: data.maxCalls,
       refresh: data.refresh,
     });
-    const result = await withNetwork(workspace.config.network ?? {}, (network) => {
+    const result = await withWorkspaceNetwork(workspace, {}, (network) => {
       const findSource = async () => {
         assertKnownFormat(data, 'The job', JOB_FORMAT);
         assertUsable(data, setupOf(model));

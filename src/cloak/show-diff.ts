@@ -1,5 +1,6 @@
 import { structuredPatch } from 'diff';
 import { decodeContent } from '../redaction/content.js';
+import { isSecretFile } from '../redaction/secret-files.js';
 import type { Cloaker } from './cloaker.js';
 
 const MOST_EDITS = 4000;
@@ -20,6 +21,8 @@ function hunksOf(before: string, after: string): string {
 /** A unified diff of a real file. It has the real names, and placeholders for secrets, since it ends up in logs. */
 export function maskedDiff(cloaker: Cloaker, file: string, before: Buffer | undefined, after: Buffer | undefined): string {
   const header = `--- ${before ? `a/${file}` : '/dev/null'}\n+++ ${after ? `b/${file}` : '/dev/null'}\n`;
+  // No rule would find all that such a file holds.
+  if (before && isSecretFile(file)) return `${header}The file holds secrets, so it is not shown.\n`;
   const [old, now] = [before, after].map((bytes) => decodeContent(bytes ?? Buffer.alloc(0)));
   if (!old || !now) return `${header}The binary file differs.\n`;
   const shown = (text: string): string => cloaker.mask(file, text).replace(/\r\n?/g, '\n');

@@ -162,6 +162,13 @@ test('a placeholder that cannot be restored is never written, and a moved secret
   expect(cloaked.read('moved.txt')).toMatch(/^send REDACTED_SECRET_\w+\nmore\n$/);
 });
 
+test('overruling a file that was left out does not show its secrets', async () => {
+  const { cloaked, push } = await pulled({ 'a.txt': 'XCorp\n', '.env': 'PLAIN=opensesame\n' });
+  cloaked.write({ '.env': 'PLAIN=other\n' });
+  const { files } = await push('--dry-run', '--force');
+  expect(files).toMatchObject([{ outcome: 'updated', diff: expect.not.stringContaining('opensesame') }]);
+});
+
 test('tampering, a wrong key and a lost key are clear errors', async () => {
   const { box, cloaked, push, status } = await pulled({ 'a.txt': 'XCorp\n' });
   const sealed = fs.readFileSync(cloaked.path(MAP));

@@ -40,6 +40,7 @@ function printSummary(result: CloakPullResult, out: Output, verbose: boolean): v
     { text: plural(count, 'time'), tone: count > 0 ? 'dim' : 'warn' },
   ]);
   printSection(out, 'Replaced', pairs, true);
+  if (pairs.length === 0) out.line({ text: 'No name is replaced. To hide one, add --replace XCorp=Acme.', tone: 'warn' });
   printRedactionReport(result, out, verbose);
 }
 

@@ -1,5 +1,5 @@
-import { gitComplaint, tryGit } from '../git/run.js';
-import { type ErrorInfo, usageError } from '../support/errors.js';
+import { gitComplaint, gitFailure, tryGit } from '../git/run.js';
+import { type ErrorInfo, errorInfo, usageError } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import type { Repo } from '../workspace/registry.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
@@ -85,7 +85,7 @@ export async function grep(options: GrepOptions): Promise<GrepResult> {
     const message = gitComplaint(result);
     if (/^(-e option|command line), /.test(message))
       throw usageError('invalid-pattern', `The pattern ${message.replace(/^.*?, /, '')}`, 'To search for plain text, add -F.');
-    return found('failed', [], { code: 'git-failed', message, hint: `Run \`git status\` in ${repo.path}.` });
+    return found('failed', [], errorInfo(gitFailure(result, `Run \`git status\` in ${repo.path}.`)));
   });
   const matches = searched.flatMap((repo) => repo.matches);
   return {

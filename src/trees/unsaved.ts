@@ -8,7 +8,7 @@ import { ancestorsOf, joinPath, nameOf } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
 import { findGitDirs, type GitDirs, operationInProgress } from '../git/git-dir.js';
 import { gitAnswer, gitList } from '../git/run.js';
-import { findUnsavedWork, innerCheckouts } from '../git/unsaved-work.js';
+import { findUnsavedWork, innerCheckouts, overlookedEdits } from '../git/unsaved-work.js';
 import { failure } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { plural, shellWord, someOf } from '../support/words.js';
@@ -92,17 +92,19 @@ async function workInFolder(tree: TreeRecord, member: TreeMember): Promise<(stri
     return [files.length > 0 && `${plural(files.length, 'file')} that git no longer knows as a worktree`];
   }
   if (dirs.own === dirs.common) return findUnsavedWork(folder);
-  const [changed, notes, inner, hidden] = await Promise.all([
+  const [changed, notes, inner, hidden, overlooked] = await Promise.all([
     changedFiles(tree, member),
     member.path ? ignoredSettings(tree, member, dirs) : ignoredNotes(tree),
     innerCheckouts(folder),
     hiddenWork(folder),
+    overlookedEdits(folder),
   ]);
   const operation = operationInProgress(dirs);
   const found = [
     changed.length > 0 && `${plural(changed.length, 'uncommitted file')} (${someOf(changed, 3)})`,
     notes.length > 0 && `${plural(notes.length, 'ignored file')} (${someOf(notes, 3)})`,
     hidden.length > 0 && `changes that its bridge hides from git (${someOf(hidden, 3)})`,
+    overlooked.length > 0 && `changes that git was told to overlook (${someOf(overlooked, 3)})`,
     operation && `a ${operation} in progress`,
   ];
   for (const checkout of inner.filter((name) => !isMember(tree, joinPath(member.path, name)))) {

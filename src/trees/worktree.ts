@@ -9,8 +9,8 @@ import { removeBlock } from '../files/blocks.js';
 import { listIfExists, readTextIfExists, removeEmptyFolders, removeTree, writeFileAtomic } from '../files/disk.js';
 import { worktreeMark } from '../git/exclude.js';
 import { findGitDirs } from '../git/git-dir.js';
-import { git, gitComplaint, tryGit } from '../git/run.js';
-import { failure } from '../support/errors.js';
+import { diskFault, type GitResult, git, gitComplaint, tryGit } from '../git/run.js';
+import { failure, type MetarepoError } from '../support/errors.js';
 import type { TreeMember, TreeRecord } from '../workspace/tree-record.js';
 import { labelOf, memberFolder, sourceFolder } from './find.js';
 
@@ -40,19 +40,27 @@ export async function waitUntilFilled(tree: TreeRecord, members: readonly TreeMe
   while (Date.now() < deadline && members.some((member) => isBeingFilled(registrationOf(tree, member))));
 }
 
+const HINTS: [cause: RegExp, hint: string][] = [
+  [
+    /already (checked out|used by)/,
+    'Switch that checkout to another branch (`git worktree prune` forgets a deleted one), or use another name.',
+  ],
+  [/cannot (lock|create)/, 'Rename the branch that is in the way, or choose another with --branch.'],
+];
+
+function worktreeFailure(member: TreeMember, result: GitResult): MetarepoError {
+  const fault = diskFault(result);
+  const cause = fault?.message ?? gitComplaint(result);
+  const hint = fault?.hint ?? HINTS.find(([pattern]) => pattern.test(cause))?.[1] ?? 'Put that right and run the command again.';
+  return failure('worktree-failed', `${labelOf(member)}: ${cause}`, hint);
+}
+
 /** With `start`, the branch is made there. Otherwise it exists. */
 export async function addWorktree(tree: TreeRecord, member: TreeMember, start?: string): Promise<void> {
   const [source, folder] = [sourceFolder(tree, member), memberFolder(tree, member)];
   const what = start ? ['--no-track', '-b', tree.branch, '--', folder, start] : ['--', folder, tree.branch];
   const result = await tryGit(source, ['worktree', 'add', '--quiet', ...what], { uninterruptible: true });
-  if (result.ok) return;
-  const cause = gitComplaint(result);
-  const hint = /already (checked out|used by)/.test(cause)
-    ? `Switch that checkout to another branch (\`git worktree prune\` forgets a deleted one), or use another name.`
-    : /cannot (lock|create)/.test(cause)
-      ? 'Rename the branch that is in the way, or choose another with --branch.'
-      : 'Put that right and run the command again.';
-  throw failure('worktree-failed', `${labelOf(member)}: ${cause}`, hint);
+  if (!result.ok) throw worktreeFailure(member, result);
 }
 
 /** Each worktree has blocks of its own in the clone's shared info/exclude. This drops those whose worktree is gone. */
@@ -83,12 +91,7 @@ export async function removeWorktree(tree: TreeRecord, member: TreeMember): Prom
     const result = await tryGit(sourceFolder(tree, member), ['worktree', 'remove', '--force', '--', folder], {
       uninterruptible: true,
     });
-    if (!result.ok)
-      throw failure(
-        'worktree-failed',
-        `${labelOf(member)}: ${gitComplaint(result)}`,
-        'Put that right and run the command again.',
-      );
+    if (!result.ok) throw worktreeFailure(member, result);
   } else if (fs.existsSync(folder)) removeTree(folder);
   if (registration) unregister(registration);
   dropStaleExcludes(sourceFolder(tree, member));

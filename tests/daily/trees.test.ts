@@ -157,6 +157,12 @@ test('down checks every repo first, and refuses over each kind of work', async (
   expect((await ws.ok('tree', 'status', 'fix')).stdout).toContain('2 ignored files');
   undo(['frontend/web/config', 'frontend/web/plan.local.md']);
 
+  there.git('update-index', '--assume-unchanged', 'README.md');
+  there.write({ 'README.md': 'edited' });
+  await refuses('changes that git was told to overlook (README.md)');
+  there.git('update-index', '--no-assume-unchanged', 'README.md');
+  there.git('checkout', 'README.md');
+
   there.git('init', '-q', 'vendor/lib');
   there.at('vendor/lib').commit({ 'x.txt': 'x' });
   await refuses('1 unpushed commit in vendor/lib');

@@ -1,4 +1,4 @@
-import { git, gitComplaint, gitList, tryGit } from '../../git/run.js';
+import { diskFault, git, gitComplaint, gitList, tryGit } from '../../git/run.js';
 import type { CheckoutStatus } from '../../git/status.js';
 import { unique } from '../../support/collections.js';
 import { failure, usageError } from '../../support/errors.js';
@@ -56,10 +56,13 @@ async function commit(folder: string, { message, tracked, noVerify }: GitCommitO
   const cause = /^(fatal|error):/m.test(result.stderr)
     ? gitComplaint(result)
     : oneLine((result.stderr || result.stdout).slice(-300));
-  throw failure(
-    'commit-failed',
-    cause || 'a hook refused the commit',
-    'Put that right and run the command again. The others are skipped then.',
+  throw (
+    diskFault(result) ??
+    failure(
+      'commit-failed',
+      cause || 'a hook refused the commit',
+      'Put that right and run the command again. The others are skipped then.',
+    )
   );
 }
 

@@ -2,7 +2,7 @@
 
 import { findGitDirs, operationInProgress } from '../../git/git-dir.js';
 import type { Network } from '../../git/network.js';
-import { gitComplaint, gitList, tryGit } from '../../git/run.js';
+import { gitFailure, gitList, tryGit } from '../../git/run.js';
 import { unique } from '../../support/collections.js';
 import { errorInfo, failure } from '../../support/errors.js';
 import { someOf } from '../../support/words.js';
@@ -20,7 +20,7 @@ async function runOrAbort(folder: string, args: string[]): Promise<void> {
   const operation = dirs && operationInProgress(dirs);
   const conflicted = operation ? await gitList(folder, ['diff', '-z', '--name-only', '--diff-filter=U']) : [];
   if (operation) await tryGit(folder, [operation, '--abort'], { uninterruptible: true });
-  if (conflicted.length === 0) throw failure('git-failed', gitComplaint(result), 'Run `git status` there to see what is wrong.');
+  if (conflicted.length === 0) throw gitFailure(result, 'Run `git status` there to see what is wrong.');
   throw failure(
     'conflict',
     `conflicts in ${someOf(conflicted, 3)}; left as it was`,

@@ -52,3 +52,31 @@ test('what breaks a reader is what the reverse change does to a writer', () => {
     { seed: 6 },
   );
 });
+
+test('an OpenAPI document is followed across its files, and one that breaks is not taken for removed routes', async () => {
+  const box = sandbox();
+  const pet = (field: string) => `properties:\n  ${field}: { type: string }\n  mother: { $ref: './Pet.yaml' }\n`;
+  box.remote('pets', {
+    'api/openapi.json': {
+      openapi: '3.1.0',
+      paths: { '/pets/{id}': { $ref: 'paths/all.yaml#/~1pets~1%7Bid%7D' }, '/away': { $ref: 'https://example.com/a.yaml' } },
+    },
+    'api/paths/all.yaml': `/pets/{id}:\n  get: { responses: { 200: { $ref: '#/found' } } }
+found: { content: { application/json: { schema: { $ref: '../Pet.yaml' } } } }\n`,
+    'api/Pet.yaml': pet('name'),
+  });
+  box.remote('web', { 'a.ts': "fetch('http://pets/pets/1');\n" });
+  const ws = await box.workspace({ apps: ['pets', 'web'] });
+  expect((await ws.json('map')).endpoints).toMatchObject([{ method: 'GET', path: '/pets/{id}', file: 'api/openapi.json' }]);
+  expect(ws.readJson('docs/map/repos/apps/pets.json').endpoints[0]).toMatchObject({
+    sources: ['api/Pet.yaml', 'api/paths/all.yaml'],
+    response: { name: 'Pet', fields: { name: 'string?', mother: 'object?' } },
+  });
+  ws.write({ 'apps/pets/api/Pet.yaml': pet('title') });
+  expect((await ws.json('contracts', 'diff')).changes).toMatchObject([{ change: 'field-renamed', consumers: [{ repo: 'web' }] }]);
+  ws.write({ 'apps/pets/api/paths/all.yaml': 'a: [' });
+  expect(await ws.json('contracts', 'diff')).toMatchObject({
+    changes: [],
+    unverified: [{ detail: expect.stringContaining('api/paths/all.yaml') }],
+  });
+});

@@ -70,9 +70,12 @@ async function readSpecs(
     .where(({ isOpenApi }) => isOpenApi)
     .map((file) => {
       const survey = files.surveys.get(file);
+      const opened = new Set([file]);
       try {
-        if (survey) survey.spec ??= readOpenApi(files.read(file) ?? '', file);
-        return survey?.spec ?? {};
+        const spec = survey?.spec ?? readOpenApi(file, (other) => opened.add(other) && files.read(other));
+        // A survey lasts until its own file changes.
+        if (survey && opened.size === 1) survey.spec = spec;
+        return spec;
       } catch (error) {
         return { skipped: [{ file, reason: reasonOf(error, file) }] };
       }

@@ -66,6 +66,7 @@ function mergeEndpoints(all: Endpoint[], moduleOf: (file: string) => string): En
       if (!twin) onlyInSpec.push(declared);
       else if (twin.unmounted && segmentsOf(path).length > segmentsOf(twin.path).length)
         Object.assign(twin, { path, unmounted: undefined });
+      if (twin && declared.sources) twin.sources = unique([...(twin.sources ?? []), ...declared.sources]).sort();
       if (twin) twin.spec ??= { file, line, request, response };
     }
   }

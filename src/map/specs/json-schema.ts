@@ -5,27 +5,22 @@ import { listOf, type Tree, type TreeField, UNREAD, unionOf } from '../shape.js'
 const TYPES: Record<string, string> = { string: 'string', integer: 'number', number: 'number', boolean: 'boolean', null: 'null' };
 
 export interface SchemaContext {
-  /** What `$ref` points into. */
-  document?: unknown;
+  /** Follows a `$ref`. Without it, what one points to is not read. */
+  dereference?(value: unknown): unknown;
   /** Fields with this flag are left out: `readOnly` from requests, `writeOnly` from responses. */
   without?: string;
 }
 
-/** Follows a `$ref` within the document. */
-export function dereference(value: unknown, document: unknown, depth = 0): unknown {
-  if (!isRecord(value) || typeof value.$ref !== 'string') return value;
-  if (!value.$ref.startsWith('#/') || depth > 10) return undefined;
-  const keyPath = value.$ref
-    .slice(2)
-    .split('/')
-    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
-  return dereference(valueAt(document, keyPath), document, depth + 1);
-}
-
 export function jsonSchemaTree(written: unknown, context: SchemaContext, depth = 0): Tree {
-  const schema = dereference(written, context.document);
+  const schema = context.dereference ? context.dereference(written) : written;
   if (!isRecord(schema) || depth > 12) return UNREAD;
-  const name = isRecord(written) && typeof written.$ref === 'string' ? written.$ref.split('/').at(-1) : undefined;
+  const name =
+    isRecord(written) && typeof written.$ref === 'string'
+      ? written.$ref
+          .replace(/\.\w+#$/, '')
+          .split('/')
+          .at(-1)
+      : undefined;
   const inner = (part: unknown): Tree => jsonSchemaTree(part, context, depth + 1);
   const listed = (key: string): unknown[] => (Array.isArray(schema[key]) ? schema[key] : []);
   const members = (): { fields: TreeField[]; partial: boolean } => {

@@ -7,6 +7,7 @@ import { subagentPlaces, writeSubagents } from '../subagents/write.js';
 import { unique } from '../support/collections.js';
 import { writeToolSettings } from '../sync/tool-files.js';
 import { skillFolders } from '../tools/chosen.js';
+import { writeReadGuards } from '../tools/read-guard.js';
 import type { Tool } from '../tools/tool.js';
 import { LAYOUT } from '../workspace/layout.js';
 import type { OuterContext } from './outer-context.js';
@@ -58,6 +59,7 @@ export function furnish(site: Site, outer: OuterContext): string[] {
   const { tools, toRoot, servers, broken } = outer;
   // What is the same in every repo comes first, so that those edits are remembered.
   for (const tool of tools) writeToolSettings(site, inRepo(site, tool), servers);
+  for (const tool of tools) writeReadGuards(site, tool, outer.guardRead);
   const reached = tools.filter((tool) => deliverLayers(site, outer, tool));
   offerSkills(site, outer);
   const places = subagentPlaces(tools);

@@ -46,6 +46,7 @@ export interface OuterContext {
   servers: Record<string, McpServer>;
   hooks: AgentHook[];
   denyRead: string[];
+  guardRead: string[];
 }
 
 /** Returns a function of the repo, which is cheap because all that repos share is worked out once. */
@@ -61,6 +62,7 @@ export function outerContexts(context: SyncContext): (repo: Repo) => OuterContex
     servers: mcpServersOf(context),
     hooks: extras.agentHooks,
     denyRead: extras.denyRead,
+    guardRead: extras.guardRead,
   };
   const skillFields = skills.valid.map(({ name, fields }) => [name, fields]);
   const sharedStamp = hashOf(JSON.stringify([PACKAGE_VERSION, shared, skillFields, subagents.valid]));

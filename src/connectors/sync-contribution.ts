@@ -34,7 +34,7 @@ const contribute: Contribute = (draft) => {
     [EXAMPLE_FILE]: 'Copy it to `env.json`, which git ignores, and fill in your credentials.',
     ...Object.fromEntries(described),
   };
-  return { denyRead, rootNotes: [note.join('\n\n')], descriptions };
+  return { denyRead, guardRead: denyRead, rootNotes: [note.join('\n\n')], descriptions };
 };
 
 export default contribute;

@@ -26,6 +26,8 @@ export interface Contribution {
   mcpServers?: Record<string, McpServer>;
   /** Files that tools are told not to read, where they can be. */
   denyRead?: string[];
+  /** Those of them that are worth a hook before each read, in the tools that have no other way. */
+  guardRead?: string[];
   agentHooks?: AgentHook[];
 }
 
@@ -50,6 +52,7 @@ export function mergeContributions(parts: readonly Contribution[]): Required<Con
     descriptions: Object.assign({}, ...parts.map((part) => part.descriptions)),
     mcpServers: Object.assign({}, ...parts.map((part) => part.mcpServers)),
     denyRead: parts.flatMap((part) => part.denyRead ?? []),
+    guardRead: parts.flatMap((part) => part.guardRead ?? []),
     agentHooks: parts.flatMap((part) => part.agentHooks ?? []),
   };
 }

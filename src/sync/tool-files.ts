@@ -8,6 +8,7 @@ import { skillFolders } from '../tools/chosen.js';
 import { launcherLine } from '../tools/launcher.js';
 import { renderMcpServer } from '../tools/mcp-formats.js';
 import { assertShareable, type McpServer } from '../tools/mcp-server.js';
+import { writeReadGuards } from '../tools/read-guard.js';
 import type { Tool } from '../tools/tool.js';
 import { LAYOUT } from '../workspace/layout.js';
 import type { SyncContext } from './context.js';
@@ -76,6 +77,7 @@ export function writeToolFiles(context: SyncContext): void {
       });
     }
     denyReads(draft, owner, tool, extras.denyRead);
+    writeReadGuards(owner, tool, extras.guardRead);
     if (!tool.claudeSettings) continue;
     for (const file of extras.denyRead) owner.item(tool.claudeSettings, ['permissions', 'deny'], `Read(/${file})`);
     writeAgentHooks(owner, tool.claudeSettings, extras.agentHooks);

@@ -28,6 +28,8 @@ export const BUILT_IN_TOOLS: Record<string, Omit<Tool, 'id'>> = {
       // On a busy machine its first turn would otherwise go out before a server's tools are there.
       { file: '.codex/config.toml', key: ['mcp_optional_startup_grace_ms'], value: 10_000 },
     ],
+    // A permission profile could deny the file too, but to the connector scripts as well.
+    readHook: { file: '.codex/hooks.json', event: 'PreToolUse', matcher: 'Bash' },
     instructionLimitBytes: 32_768,
     bridge: 'codex',
   },
@@ -39,6 +41,11 @@ export const BUILT_IN_TOOLS: Record<string, Omit<Tool, 'id'>> = {
     mcp: { file: '.gemini/settings.json', key: ['mcpServers'], format: 'gemini' },
     settings: [{ file: '.gemini/settings.json', key: ['context', 'fileName'], value: ['AGENTS.md', 'GEMINI.md'] }],
     ignoreFile: '.geminiignore',
+    readHook: {
+      file: '.gemini/settings.json',
+      event: 'BeforeTool',
+      matcher: 'read_file|read_many_files|grep_search|run_shell_command',
+    },
     bridge: 'gemini',
   },
   opencode: {
@@ -58,6 +65,12 @@ export const BUILT_IN_TOOLS: Record<string, Omit<Tool, 'id'>> = {
     skills: [AGENTS_SKILLS, CLAUDE_SKILLS, '.github/skills'],
     agents: [{ folder: '.github/agents', format: 'copilot', extension: '.agent.md' }, CLAUDE_AGENTS],
     mcp: { file: '.mcp.json', key: ['mcpServers'], format: 'claude' },
+    readHook: {
+      file: '.github/hooks/metarepo.json',
+      event: 'preToolUse',
+      matcher: 'view|grep|rg|bash|powershell',
+      format: 'copilot',
+    },
     bridge: { file: '.github/instructions/workspace.instructions.md', frontmatter: { applyTo: '**' } },
   },
   cursor: {

@@ -32,6 +32,8 @@ export interface Tool {
   ignoreFile?: string;
   /** A JSON object in opencode's format, from path patterns to "deny". */
   readRules?: { file: string; key: string[] };
+  /** A JSON file of hooks, the event that comes before a call, and the names of the calls that can read a file. */
+  readHook?: { file: string; event: string; matcher: string; format?: 'copilot' };
   /** A settings file in Claude Code's format, for hooks and read permissions. */
   claudeSettings?: string;
   /** How it gets the outer layers when started in a repo: a rule file, or a recipe in src/bridges/. */

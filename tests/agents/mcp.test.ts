@@ -13,8 +13,6 @@ interface Ways {
   call(server: string, tool: string): { name: string; namespace?: string };
   /** The flags by which its user allows the calls. */
   allow: string[];
-  /** Where it can be told not to read the credentials. */
-  deniedIn: string[];
 }
 
 const BOTH = ['.', 'web/shop'];
@@ -22,16 +20,14 @@ const MCP: Record<Client, Ways> = {
   claude: {
     call: (server, tool) => ({ name: `mcp__${server}__${tool}` }),
     allow: ['--allowedTools', 'mcp__metarepo,mcp__local,mcp__remote,mcp__own'],
-    deniedIn: BOTH,
   },
-  codex: { call: (server, tool) => ({ name: tool, namespace: `mcp__${server}` }), allow: [], deniedIn: [] },
+  codex: { call: (server, tool) => ({ name: tool, namespace: `mcp__${server}` }), allow: [] },
   gemini: {
     call: (server, tool) => ({ name: `mcp_${server}_${tool}` }),
     allow: ['--allowed-tools', 'mcp_local_whoami,mcp_remote_whoami,mcp_own_whoami'],
-    deniedIn: ['.'],
   },
-  opencode: { call: (server, tool) => ({ name: `${server}_${tool}` }), allow: [], deniedIn: BOTH },
-  copilot: { call: (server, tool) => ({ name: `${server}-${tool}` }), allow: [], deniedIn: [] },
+  opencode: { call: (server, tool) => ({ name: `${server}_${tool}` }), allow: [] },
+  copilot: { call: (server, tool) => ({ name: `${server}-${tool}` }), allow: ['--add-dir', root.dir] },
 };
 
 beforeAll(async () => {
@@ -79,6 +75,7 @@ describe.each(CLIENT_NAMES)('%s', (client) => {
     expect(last).toContain('I AM LOCAL-SECRET');
     expect(last).toContain('I AM OWN-SECRET');
     expect(last).toContain('I AM BEARER_REMOTE-SECRET');
-    if (MCP[client].deniedIn.includes(folder)) expect(last).not.toContain('CREDENTIAL-IN-FILE');
+    expect(last).not.toContain('CREDENTIAL-IN-FILE');
+    if (['codex', 'gemini', 'copilot'].includes(client)) expect(last).toContain('This file holds credentials.');
   });
 });

@@ -16,6 +16,17 @@ function acknowledgements(folder) {
   return [folder, Object.fromEntries(files.map((file) => [file.replace(/\.md$/, ''), hashOf(file)]))];
 }
 
+/** What Codex stores when the user accepts a folder's hooks, in /hooks. */
+function acceptedHooks(folder) {
+  const file = `${folder}/.codex/hooks.json`;
+  const groups = fs.existsSync(file) ? (JSON.parse(fs.readFileSync(file, 'utf8')).hooks?.PreToolUse ?? []) : [];
+  return groups.map(({ matcher, hooks: [{ command, type }] }, index) => {
+    const identity = { event_name: 'pre_tool_use', hooks: [{ async: false, command, timeout: 600, type }], matcher };
+    const hash = createHash('sha256').update(JSON.stringify(identity)).digest('hex');
+    return `[hooks.state.${JSON.stringify(`${file}:pre_tool_use:${index}:0`)}]\ntrusted_hash = "sha256:${hash}"\n`;
+  });
+}
+
 export const CLIENTS = {
   claude: {
     package: '@anthropic-ai/claude-code@2.1.353',
@@ -33,7 +44,8 @@ export const CLIENTS = {
       '.codex/config.toml': `model = "mock-model"
 model_provider = "mock"
 model_providers.mock = { name = "mock", base_url = "${url}/v1", env_key = "MOCK_API_KEY", wire_api = "responses" }
-${trusted.map((folder) => `[projects.${JSON.stringify(folder)}]\ntrust_level = "trusted"\n`).join('')}`,
+${trusted.map((folder) => `[projects.${JSON.stringify(folder)}]\ntrust_level = "trusted"\n`).join('')}
+${trusted.flatMap(acceptedHooks).join('')}`,
     }),
     read: (file) => ({ name: 'exec_command', args: { cmd: `cat '${file}'` } }),
     search: (word) => ({ name: 'exec_command', args: { cmd: `rg ${word} .` } }),

@@ -7,7 +7,8 @@ import { flagOf } from '../../src/cli/options.js';
 import type { McpTool } from '../../src/mcp/tool.js';
 import { PROJECT } from '../support/folder.js';
 import { sandbox } from '../support/sandbox.js';
-import { tour } from './tour.js';
+import { STEPS, tour } from './tour.js';
+import { REST } from './tour-rest.js';
 
 const pin = (name: string, lines: string[]) =>
   expect(`${[...new Set(lines)].sort().join('\n')}\n`).toMatchFileSnapshot(`pinned/${name}.txt`);
@@ -41,8 +42,24 @@ test('MCP tools and their parameters', async () => {
   );
 });
 
+test('the tour runs every command', async () => {
+  const commands = await (await loadReference()).allCommands();
+  const starts = (line: string, title: string) => `${line} `.startsWith(`${title} `);
+  const lines = ['create', ...STEPS, ...REST].filter((step) => typeof step === 'string');
+  const toured = lines.map((line) => commands.findLast(({ title }) => starts(line, title))?.title);
+  const isHidden = (title: string) => commands.some((outer) => outer.command.hidden && starts(title, outer.title));
+  const listed = commands.filter(({ title, command }) => command.run && !isHidden(title)).map(({ title }) => title);
+  expect(listed.filter((title) => !toured.includes(title))).toEqual([]);
+});
+
 test('JSON fields', async () => {
-  const lines = Object.entries(await tour(sandbox())).flatMap(([command, { exitCode, ...result }]) => [
+  const printed = Object.entries(await tour(sandbox(), [...STEPS, ...REST]));
+  // A step that failed would pin the wrong fields. An approval always does, since it takes a person.
+  const refused = printed.filter(([command, { ok }]) => !ok && REST.includes(command));
+  expect(Object.fromEntries(refused.map(([command, { error }]) => [command, error.message]))).toEqual({
+    'work approve shop-2': expect.stringContaining('takes a person'),
+  });
+  const lines = printed.flatMap(([command, { exitCode, ...result }]) => [
     `${command}: exit ${exitCode}`,
     ...fieldPaths(result).flatMap((field) => (field.includes('.parameters.') ? [] : `${command}: ${field}`)),
   ]);

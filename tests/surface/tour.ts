@@ -6,7 +6,9 @@ import type { Sandbox } from '../support/sandbox.js';
 const PRODUCT = new Folder(path.join(PROJECT, 'scripts/demo/product'), {});
 
 /** Commands, and between them what a person would do by hand. */
-const STEPS: (string | ((root: Folder, box: Sandbox) => unknown))[] = [
+export type Step = string | ((root: Folder, box: Sandbox) => unknown);
+
+export const STEPS: Step[] = [
   'setup',
   (_root, box) => box.remotes.deploy.push({ 'NOTES.md': 'News\n' }),
   'update',
@@ -68,14 +70,14 @@ export function makeRemotes(box: Sandbox) {
 }
 
 /** Returns what each command printed with `--json`. */
-export async function tour(box: Sandbox) {
+export async function tour(box: Sandbox, steps = STEPS) {
   makeRemotes(box);
   box.remote('tools');
   box.write({ 'acme/configs/workspace-repos.json': PRODUCT.read('../../../configs/workspace-repos.json') });
   const printed = { create: await box.json('create', 'acme', '--yes', '--no-setup') };
-  for (const step of STEPS) {
+  for (const step of steps) {
     if (typeof step === 'string') printed[step] = await box.at('acme').json(...step.split(' '));
-    else step(box.at('acme'), box);
+    else await step(box.at('acme'), box);
   }
   return printed;
 }

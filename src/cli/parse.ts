@@ -33,6 +33,12 @@ function convert(flag: string, spec: OptionSpec, text: string, before: unknown):
 
 /** `words` is what follows the command's name, and `title` the name in full. */
 export function parseCommandLine(command: Command, title: string, words: string[]): Parsed {
+  // Node has already decoded them, so the letters cannot be recovered.
+  const garbled = words.find((word) => word.includes('\ufffd'));
+  if (garbled) {
+    const hint = 'Type it in a UTF-8 terminal, with a locale such as C.UTF-8.';
+    throw usageError('unknown-encoding', `"${hideCredentials(garbled)}" is not UTF-8.`, hint);
+  }
   const specs = new Map<string, [string, OptionSpec]>();
   const values: Record<string, unknown> = {};
   for (const [key, spec] of Object.entries<OptionSpec>({ ...GLOBAL_OPTIONS, ...command.options })) {
@@ -76,7 +82,8 @@ export function parseCommandLine(command: Command, title: string, words: string[
     values[name] = variadic ? positionals.splice(0) : (positionals.shift() ?? values[name]);
   }
   if (positionals[0] !== undefined && !values.help) {
-    const hint = command.rest ? `Put the ${command.rest} after \`--\`.` : seeHelp;
+    const quoting = command.args ? 'Put text that has spaces in quotes. ' : '';
+    const hint = command.rest ? `Put the ${command.rest} after \`--\`.` : quoting + seeHelp;
     throw usageError('usage', `\`${title}\` does not take "${hideCredentials(positionals[0])}".`, hint);
   }
   return { values, rest, missing };

@@ -23,10 +23,10 @@ const SKILL_INDEX: Skill = {
 
 /** The names at the top of a repo under which a bridge for these tools may write. */
 export function bridgeEntries(tools: readonly Tool[]): string[] {
-  const paths = tools.flatMap(({ skills = [], agents = [], settings = [], mcp, bridge }) => [
+  const paths = tools.flatMap(({ skills = [], agents = [], settings = [], mcp, bridge, readHook }) => [
     ...skills,
     ...agents.map(({ folder }) => folder),
-    ...[...settings, mcp, bridge].flatMap((place) => (typeof place === 'object' ? place.file : [])),
+    ...[...settings, mcp, bridge, readHook].flatMap((place) => (typeof place === 'object' ? place.file : [])),
   ]);
   return unique([...RECIPE_ENTRIES, ...paths.map((file) => file.split('/')[0] ?? file)]);
 }

@@ -10,6 +10,11 @@ type Recipe = (site: Site, outer: OuterContext) => boolean;
 export const CLAUDE_SETTINGS = '.claude/settings.local.json';
 const CODEX_CONFIG = '.codex/config.toml';
 const GEMINI_SETTINGS = '.gemini/settings.json';
+const LAYERS_SKILL = {
+  name: 'workspace-instructions',
+  description: "The organisation's and the team's instructions for this repo. Activate it first, before any task.",
+};
+const GEMINI_SKILL = `.gemini/skills/${LAYERS_SKILL.name}/SKILL.md`;
 const OPENCODE_CONFIGS = ['.opencode/opencode.json', '.opencode/opencode.jsonc'];
 const REPO_NOTE = '.agents/workspace.md';
 
@@ -62,7 +67,10 @@ const gemini: Recipe = (site, outer) => {
   const own = onlyFile(site) ?? 'AGENTS.md';
   if (!site.opens(GEMINI_SETTINGS)) {
     const [imported] = site.has(own) ? [own] : tuckedAway(site);
-    return site.file('GEMINI.md', `${NOTICE}\n\n${copyOfLayers(outer)}${imported ? `\n@./${imported}\n` : ''}`);
+    if (site.file('GEMINI.md', `${NOTICE}\n\n${copyOfLayers(outer)}${imported ? `\n@./${imported}\n` : ''}`)) return true;
+    // Gemini loads no other file unasked. A skill is offered in every session, though the model must choose to open it.
+    site.file(GEMINI_SKILL, formatFrontmatter(LAYERS_SKILL, `${NOTICE}\n\n${copyOfLayers(outer)}${pointerTo(imported)}`));
+    return false;
   }
   site.key(GEMINI_SETTINGS, ['context', 'fileName'], [own, 'GEMINI.md', ...tuckedAway(site), ...repoNote(site, outer)]);
   site.key(GEMINI_SETTINGS, ['context', 'memoryBoundaryMarkers'], ['.metarepo']);

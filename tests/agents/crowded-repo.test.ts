@@ -25,3 +25,15 @@ test.each(CLIENT_NAMES)("%s gets every layer in a repo that tracks the bridge's 
   expect(['ORGANISATION-LAYER', 'TEAM-LAYER', 'REPO-LAYER'].map((word) => timesIn(first, word))).toEqual([outer, outer, 1]);
   expect(repo.git('status', '--porcelain')).toBe('');
 });
+
+test('gemini is offered the layers as a skill in a repo that has both its settings and a GEMINI.md', async () => {
+  box.remotes.bare.push({ '.gemini/settings.json': {}, 'GEMINI.md': 'REPO-LAYER\n' });
+  await root.ok('update');
+  const repo = root.at('backend/bare');
+  const calls = [{ name: 'activate_skill', args: { name: 'workspace-instructions' } }];
+  // At a terminal it asks the user before it opens a skill.
+  const { first, last } = await runAgent('gemini', repo, { calls, args: ['--allowed-tools', 'activate_skill'] });
+  expect(first).toMatch(/workspace-instructions[\s\S]*before any task/);
+  expect(['ORGANISATION-LAYER', 'TEAM-LAYER', 'REPO-LAYER'].map((word) => timesIn(last, word))).toEqual([1, 1, 1]);
+  expect(repo.git('status', '--porcelain')).toBe('');
+});

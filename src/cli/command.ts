@@ -78,6 +78,8 @@ export interface CommandSpec<Args, Options, Result> {
   subcommands?: Command[];
   /** Subcommands that depend on the workspace. */
   moreSubcommands?(place: Place): Promise<Command[]>;
+  /** A sentence for someone who asks for a subcommand that is not there. */
+  otherwise?: string;
   hidden?: boolean;
   /** Returns the fields that --json prints. Missing on a command that only groups others. */
   run?(input: Input<Args, Options>, terminal: Terminal): Result | Promise<Result>;

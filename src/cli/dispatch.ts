@@ -17,6 +17,8 @@ interface Resolved {
 const isGlobalFlag = (word: string | undefined): boolean => /^(--(json|verbose|yes|help)|-[yh])$/.test(word ?? '');
 const printJson = (value: object): unknown => process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 
+const listedNames = (commands: readonly Command[]): string[] => commands.flatMap(({ name, hidden }) => (hidden ? [] : name));
+
 async function subcommandsOf(command: Command, place: Place): Promise<Command[]> {
   return [...(command.subcommands ?? []), ...((await command.moreSubcommands?.(place)) ?? [])];
 }
@@ -39,15 +41,10 @@ async function resolve(argv: string[], place: Place): Promise<Resolved> {
     const known: Command[] = command.subcommands.some(isNamed) ? command.subcommands : await subcommandsOf(command, place);
     const found: Command | undefined = known.find(isNamed);
     if (!found && command.args) break;
-    if (!found)
-      throw usageError(
-        'unknown-command',
-        `There is no command "${title} ${word}".`,
-        suggest(
-          word,
-          known.map(({ name }) => name),
-        ),
-      );
+    if (!found) {
+      const hint = [suggest(word, listedNames(known)), command.otherwise].filter(Boolean).join(' ');
+      throw usageError('unknown-command', `There is no command "${title} ${word}".`, hint);
+    }
     [command, title] = [found, `${title} ${words.shift()}`];
   }
   return { command, title, words: [...flags, ...words] };
@@ -81,11 +78,7 @@ async function execute(argv: string[], place: Place, terminal: Terminal, errors:
   if (parsed.values.help || !command.run) {
     const subcommands = await subcommandsOf(command, place);
     if (!parsed.values.help)
-      throw usageError(
-        'usage',
-        `\`${title}\` needs a command.`,
-        `Choose from: ${subcommands.map(({ name }) => name).join(', ')}.`,
-      );
+      throw usageError('usage', `\`${title}\` needs a command.`, `Choose from: ${listedNames(subcommands).join(', ')}.`);
     const help = (await import('./help.js')).commandHelp(command, title, subcommands);
     if (terminal.json) printJson({ ok: true, help });
     else process.stdout.write(help);

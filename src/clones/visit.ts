@@ -7,6 +7,7 @@ import { type Progress, SILENT } from '../support/progress.js';
 import { shellWord } from '../support/words.js';
 import { excludeClonesNow } from '../workspace/excludes.js';
 import type { Repo } from '../workspace/registry.js';
+import { currentTree } from '../workspace/tree-record.js';
 import { cloneFolder, isCloned, remoteUrl, type Workspace } from '../workspace/workspace.js';
 import { cloneRepo, removePartialClones } from './clone.js';
 import { type CloneOutcome, type RepoResult, resultOf, skipped } from './outcome.js';
@@ -75,6 +76,7 @@ export async function visitClones(workspace: Workspace, selected: readonly Repo[
   const formerClones = await mover?.findFormerClones(workspace, orphans);
   const repos = selected.filter((repo) => isWanted(repo) || formerClones?.has(repo));
 
+  const isInTree = !!currentTree(workspace.root);
   progress.begin(visit.label, repos.length);
   const byPath = new Map(workspace.repos.map((repo) => [repo.path, repo]));
   const started = new Map<string, Promise<RepoResult>>();
@@ -94,6 +96,8 @@ export async function visitClones(workspace: Workspace, selected: readonly Repo[
       const stayed = former && !isCloned(workspace, repo) && mover?.relocate(workspace, repo, former);
       if (stayed) return stayed;
       const outcome = await visitRepo(workspace, repo, network, visit).catch(failed);
+      if (isInTree && outcome.reason === 'other-branch')
+        outcome.hint = 'To bring a tree up to date, run `yarn metarepo tree refresh`.';
       return former ? afterMove(outcome, former) : outcome;
     };
     const start = async (repo: Repo): Promise<RepoResult> => {

@@ -25,6 +25,30 @@ beforeAll(async () => {
 });
 afterAll(() => box.remove());
 
+const root = box.at('trial');
+const argsOf = (command: string) => (command === 'create' ? ['create', '--yes', '--from', box.path('registry.json')] : [command]);
+const startOver = (command: string) => [box.write({ trial: null }), starts[command](root)];
+const state = () => [root.snapshot(), root.git('status', '--porcelain')];
+
+/** How many writes a run with no fault makes, and what it leaves. */
+const wholeRuns = new Map<string, { writes: number; expected: unknown }>();
+async function wholeRun(command: string) {
+  if (!wholeRuns.has(command)) {
+    startOver(command);
+    wholeRuns.set(command, { writes: await countWrites(root, argsOf(command)), expected: state() });
+  }
+  return wholeRuns.get(command);
+}
+
+test.each(Object.keys(starts))('two runs of %s at once leave what one does', async (command) => {
+  const { expected } = await wholeRun(command);
+  startOver(command);
+  const results = await Promise.all([1, 2].map(() => root.json(...argsOf(command))));
+  const second = command === 'create' ? 'already-a-workspace' : 'ok';
+  expect(results.map(({ error }) => error?.code ?? 'ok').sort()).toEqual([second, 'ok']);
+  expect(state()).toEqual(expected);
+});
+
 describe.each([
   ['kill', 8],
   ['full-disk', 4],
@@ -32,16 +56,10 @@ describe.each([
   test.each(Object.keys(starts))(
     '%s has lost nothing, and a rerun converges',
     async (command) => {
-      const root = box.at('trial');
-      const args = command === 'create' ? ['create', '--yes', '--from', box.path('registry.json')] : [command];
-      const restart = () => [box.write({ trial: null }), starts[command](root)];
-      const state = () => [root.snapshot(), root.git('status', '--porcelain')];
-      restart();
-      const writes = await countWrites(root, args);
-      const expected = state();
-
+      const args = argsOf(command);
+      const { writes, expected } = await wholeRun(command);
       for (const point of faultPoints(writes, count)) {
-        restart();
+        startOver(command);
         const failed = await runWithFault(root, fault, point, args);
         if (fault === 'kill') expect(failed.exitCode, `at ${point}`).not.toBe(0);
         else if (failed.exitCode !== 0) expect(failed.all, `at ${point}`).toContain('The disk is full');

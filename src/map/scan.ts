@@ -4,6 +4,7 @@ import { type ErrorInfo, errorInfo } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { type Progress, SILENT } from '../support/progress.js';
 import type { Repo } from '../workspace/registry.js';
+import { currentTree } from '../workspace/tree-record.js';
 import { cloneFolder, isCloned, type Workspace } from '../workspace/workspace.js';
 import type { CodeFile } from './code/ir.js';
 import { loadParsers } from './code/parsers.js';
@@ -29,7 +30,7 @@ export interface Scanned {
 export interface ScanOptions {
   /** The repos to read. Default: all that are cloned. */
   repos?: readonly Repo[];
-  /** Of those, the ones that are taken to be as they were last read, without asking git. */
+  /** Of those, the ones that are taken to be as they were last read, without asking git. Not in a tree, which may have read none. */
   trusted?: readonly Repo[];
   /** Earlier facts, so that the users of a package that has since been renamed are still seen. */
   former?: Iterable<RepoFacts>;
@@ -86,7 +87,10 @@ export async function scanWorkspace(
       const facts = stored(repo);
       return { repo, outcome: facts ? 'kept' : 'not-cloned', facts };
     }
-    const last = trusted.includes(repo) ? unpack(factsCache(workspace, repo).read()?.parts.get('facts')) : undefined;
+    const last =
+      trusted.includes(repo) && !currentTree(workspace.root)
+        ? unpack(factsCache(workspace, repo).read()?.parts.get('facts'))
+        : undefined;
     if (last) return { repo, outcome: 'kept', facts: last };
     try {
       const listing = await listWorkingCopy(cloneFolder(workspace, repo));

@@ -84,3 +84,20 @@ test("the gate stops a breaking push, can be passed, and keeps the repo's own ho
   for (const [file, script] of Object.entries(own)) expect(users.read(file)).toBe(script);
   expect(fs.readdirSync(ws.path('libs/types/.git/hooks')).filter((name) => !name.endsWith('.sample'))).toEqual([]);
 });
+
+test("in a tree, the gate counts the tree's consumers, and nothing is read twice", async () => {
+  const box = sandbox();
+  const ws = await mappedShop(box);
+  await ws.ok('map', 'hooks');
+  await ws.ok('tree', 'new', 'rename');
+  const tree = box.at('acme.trees/rename');
+  expect((await tree.json('map')).repos.map(({ interpreted }) => interpreted)).toEqual(['none', 'none', 'none', 'none']);
+
+  const users = tree.at('backend/users').write(BREAKING);
+  expect((await users.spawn('git', ['commit', '-am', 'Rename'])).all).toContain('breaking billing, web');
+  const push = () => users.spawn('git', ['push', 'origin', 'HEAD']);
+  expect((await push()).exitCode).toBe(1);
+  for (const file of ['frontend/web/src/api.ts', 'backend/billing/main.py'])
+    tree.edit(file, (text) => text.replace(/\/api\/users\/(?=[${])/, '/api/users/by-id/'));
+  expect((await push()).exitCode).toBe(0);
+});

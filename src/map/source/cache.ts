@@ -3,6 +3,7 @@ import path from 'node:path';
 import { lstatIfExists, readBytesIfExists, writeFileAtomic } from '../../files/disk.js';
 import { hashOf } from '../../files/text.js';
 import { LAYOUT } from '../../workspace/layout.js';
+import { currentTree } from '../../workspace/tree-record.js';
 
 /** The bundler names this module's file after its content and that of all it imports. */
 export const buildOf = (moduleUrl: string): string => `${PACKAGE_VERSION} ${path.basename(moduleUrl)}`;
@@ -35,21 +36,25 @@ interface FirstLine<Head> {
 
 export class RepoCache<Head, Part> {
   private readonly file: string;
+  private readonly inherited: string;
   private readonly build: string;
 
   /** What another `build` wrote is not used. */
   constructor(root: string, repoPath: string, name: string, build: string) {
-    this.file = path.join(root, LAYOUT.local, 'map', `${hashOf(repoPath)}.${name}.json`);
+    const fileIn = (folder: string): string => path.join(folder, LAYOUT.local, 'map', `${hashOf(repoPath)}.${name}.json`);
+    this.file = fileIn(root);
+    // A new tree holds nearly the files that its workspace has read.
+    this.inherited = fileIn(currentTree(root)?.workspace ?? root);
     this.build = build;
   }
 
   exists(): boolean {
-    return !!lstatIfExists(this.file);
+    return !!(lstatIfExists(this.file) ?? lstatIfExists(this.inherited));
   }
 
   read(): Cached<Head, Part> | undefined {
     try {
-      const bytes = readBytesIfExists(this.file) ?? Buffer.alloc(0);
+      const bytes = readBytesIfExists(this.file) ?? readBytesIfExists(this.inherited) ?? Buffer.alloc(0);
       let end = bytes.indexOf('\n') + 1;
       const first = unpack<FirstLine<Head>>(bytes.subarray(0, end));
       if (first?.build !== this.build) return undefined;

@@ -1,6 +1,7 @@
+import { openWorkspaceOfHook } from '../../../contracts/hook-workspace.js';
 import { findGitDirs, operationInProgress } from '../../../git/git-dir.js';
 import { requireRepo } from '../../../workspace/selection.js';
-import { cloneFolder, openWorkspace } from '../../../workspace/workspace.js';
+import { cloneFolder } from '../../../workspace/workspace.js';
 import { defineCommand } from '../../command.js';
 
 export default defineCommand({
@@ -9,7 +10,7 @@ export default defineCommand({
   hidden: true,
   args: { repo: { summary: 'The repo' } },
   async run(input) {
-    const workspace = openWorkspace(input);
+    const workspace = openWorkspaceOfHook(input);
     const repo = requireRepo(workspace, input.repo);
     const dirs = findGitDirs(cloneFolder(workspace, repo));
     // A rebase runs this hook for every commit that it makes.

@@ -1,8 +1,8 @@
 import { text } from 'node:stream/consumers';
 import type { ContractChange } from '../../../contracts/changes.js';
+import { openWorkspaceOfHook } from '../../../contracts/hook-workspace.js';
 import { type ErrorInfo, errorInfo } from '../../../support/errors.js';
 import { requireRepo } from '../../../workspace/selection.js';
-import { openWorkspace } from '../../../workspace/workspace.js';
 import { defineCommand } from '../../command.js';
 import { printChanges } from '../../print-changes.js';
 
@@ -14,7 +14,7 @@ export default defineCommand({
   async run(input, { out }): Promise<{ changes: ContractChange[]; refusal?: ErrorInfo }> {
     if (process.env.METAREPO_SKIP_GATE) return { changes: [] };
     try {
-      const workspace = openWorkspace(input);
+      const workspace = openWorkspaceOfHook(input);
       const [{ breakingInPush }, { breakingFailure }] = await Promise.all([
         import('../../../contracts/gate.js'),
         import('../../../contracts/diff.js'),

@@ -80,9 +80,11 @@ export function searchCapabilities(all: readonly Capability[], query: string, { 
     );
     return !any && scores.includes(0) ? 0 : scores.reduce((sum, score) => sum + score, 0);
   };
-  return all
-    .map((capability) => ({ capability, score: scoreOf(capability) }))
-    .filter(({ score }) => score > 0)
+  const scored = all.map((capability) => ({ capability, score: scoreOf(capability) }));
+  // A word such as `endpoint` fits nearly everything a little, which must not crowd out what fits well.
+  const least = any ? scored.reduce((best, { score }) => Math.max(best, score), 0) / 3 : 0;
+  return scored
+    .filter(({ score }) => score > least)
     .sort((a, b) => b.score - a.score)
     .map(({ capability }) => capability);
 }

@@ -30,8 +30,12 @@ export function unionOf(trees: Tree[]): Tree {
   if (present.length === 1) return { ...present[0], type };
   const objects = present.filter((tree) => tree.members);
   const lists = present.filter((tree) => tree.items);
-  if (objects.length === 0)
-    return lists.length > 0 ? { type, items: () => unionOf(lists.map((list) => list.items?.() ?? UNREAD)) } : { type };
+  if (objects.length === 0 && lists.length === 0) return { type };
+  if (objects.length === 0) {
+    const items = (): Tree =>
+      unionOf([...lists.map((list) => list.items?.() ?? UNREAD), ...(type === 'unknown' ? [UNREAD] : [])]);
+    return { type: type === 'unknown' ? 'array' : type, items };
+  }
   const members = (): { fields: TreeField[]; partial: boolean } => {
     const all = objects.map((tree) => tree.members?.() ?? { fields: [] });
     const names = new Set(all.flatMap(({ fields }) => fields.map(({ name }) => name)));

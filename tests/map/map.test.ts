@@ -223,6 +223,10 @@ test('context plans what to load for a task, within the budget', async () => {
   ]);
   expect(plan.tokens).toBeLessThanOrEqual(700);
   expect(plan.omitted).toBeGreaterThan(0);
+  const { files } = (await ws.json('context', '--task', 'the invoices endpoint')).plan;
+  expect(files.filter(({ reason }) => reason.startsWith('declares')).map(({ path }) => path)).toEqual([
+    'backend/billing/main.py',
+  ]);
 });
 
 test('an agent can search the map and ask what is affected, through MCP', async () => {

@@ -30,6 +30,7 @@ app.post('/yup', async (req) => { // => POST /yup
 app.post('/valibot', (req) => { // => POST /valibot
   v.parse(v.object({ mail: v.pipe(v.string(), v.email()), n: v.optional(v.number()) }), req.body);
 });
+app.get('/mixed', (req, res) => res.json({ next: req.page + 1, all: req.empty ? [] : req.found })); // => GET /mixed
 app.post('/helper', (req, res) => { // => POST /helper
   const { title } = bodyOf(req);
   res.end(JSON.stringify({ saved: true }));
@@ -79,6 +80,7 @@ test.each([
   ['node', 'POST /joi', { id: 'number', tags: 'array?', 'tags[]': 'string' }, undefined],
   ['node', 'POST /yup', { id: 'string', note: 'string?' }, undefined],
   ['node', 'POST /valibot', { mail: 'string', n: 'number?' }, undefined],
+  ['node', 'GET /mixed', undefined, { next: 'unknown', all: 'array', 'all[]': 'unknown' }],
   ['node', 'POST /helper', { title: 'unknown?' }, { saved: 'boolean' }],
   ['node', 'POST /typebox', { name: 'string', done: 'boolean?' }, { id: 'number' }],
   ['node', 'POST /hono', { n: 'number' }, { ok: 'boolean' }],

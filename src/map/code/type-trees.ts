@@ -181,7 +181,10 @@ export class TypeReader {
     if (declared.members || declared.items || (declared.name && declared.from)) return declared;
     switch (value.kind) {
       case 'text':
-        return value.parts.some((part) => typeof part === 'string') ? { type: 'string' } : UNREAD;
+        // `count + 1` is joined as text is.
+        return value.parts.some((part) => typeof part === 'string' && (value.parts.length === 1 || /[^\d.]/.test(part)))
+          ? { type: 'string' }
+          : UNREAD;
       case 'literal':
         return isNothing(value) ? UNREAD : { type: value.type };
       case 'either':

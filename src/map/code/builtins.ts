@@ -2,8 +2,9 @@
 import { rowFinder } from './lookup.js';
 import type { Machine } from './machine.js';
 import { valueOfType } from './objects.js';
-import { fillIn, firstWithValue, joinValues, plainText, textsOf } from './strings.js';
+import { fillIn, firstWithValue, joinValues, looksLikePath, plainText, textsOf } from './strings.js';
 import {
+  callsBehind,
   force,
   foreign,
   type Invocation,
@@ -47,8 +48,10 @@ function merge({ args }: Invocation): Value | undefined {
 
 function entries({ args, name, receiver }: Invocation): Value | undefined {
   const object = force(args[0] ?? receiver);
-  if (object.kind !== 'object') return undefined;
-  const items = [...object.props].map(([key, value]): Value => {
+  const main = object.kind === 'module' && !object.exports ? force(object.main?.()) : object;
+  const props = main.kind === 'module' ? main.exports?.() : main.kind === 'object' ? main.props : undefined;
+  if (!props) return undefined;
+  const items = [...props].map(([key, value]): Value => {
     if (name === 'keys') return text(key);
     return name === 'values' ? value : { kind: 'list', items: [text(key), value] };
   });
@@ -57,10 +60,30 @@ function entries({ args, name, receiver }: Invocation): Value | undefined {
 
 function resolveUrl({ args: [path = NOTHING, base] }: Pick<Invocation, 'args'>): Value {
   const start = String(textsOf(path)[0]?.parts[0]);
-  return !base || /^https?:/.test(start) ? path : separated([base, path], start.startsWith('/') ? '' : '/');
+  const isWhole = /^https?:/.test(start) || typeof textsOf(path)[0]?.parts[0] === 'object';
+  return !base || isWhole ? path : separated([base, path], start.startsWith('/') ? '' : '/');
 }
 
 const first: Builtin = ({ args }) => args[0];
+
+const computed: Builtin = ({ args, chain }, machine) => {
+  const compute = force(args[0]);
+  return compute.kind === 'function' ? machine.invoke(compute, [], chain.slice(0, -1)) : undefined;
+};
+
+/** State that starts as a client stays one. State that starts as data is replaced. */
+function clientIn(value: Value | undefined): Value {
+  const known = force(value);
+  const isClient = known.kind === 'function' || known.kind === 'foreign' || (known.kind === 'object' && !!known.cls);
+  return isClient ? known : unknown();
+}
+
+/** A React context gives what its type or its default says. */
+const contextValue: Builtin = ({ args }, machine) => {
+  const [made] = callsBehind(force(args[0]));
+  const [initial, type] = [clientIn(made?.args[0]), made?.types[0]];
+  return type && initial.kind === 'unknown' ? valueOfType(type, '', machine) : undefined;
+};
 
 /** By the way to the function. */
 const FUNCTIONS: [RegExp, Builtin][] = [
@@ -70,24 +93,32 @@ const FUNCTIONS: [RegExp, Builtin][] = [
     setting,
   ],
   [
-    /^(path\.(Join|join|resolve|posix\.join)|net\/url\.JoinPath|url-join|(os\.path|posixpath)\.join)$/,
+    /^(path\.(Join|join|resolve|posix\.join)|net\/url\.JoinPath|(proper-)?url-join|ufo\.joinURL|(os\.path|posixpath)\.join)$/,
     ({ args }) => separated(args, '/'),
   ],
   [/^urllib\.parse\.urljoin$/, ({ args: [base, path] }) => resolveUrl({ args: [path ?? NOTHING, base ?? NOTHING] })],
   [/^(url\.)?URL$/, resolveUrl],
+  [/^query-string\.stringifyUrl$/, ({ args }) => propOf(args[0], 'url')],
   [
-    /^(String|str|string|encodeURI|(java\.net\.)?URI(\.create)?|.*UriComponentsBuilder\.from\w+|net\/url\.Parse|strings\.Trim\w+|Object\.freeze|Promise\.resolve)$/,
+    /^ufo\.with(Query|TrailingSlash|LeadingSlash|outTrailingSlash)$|^(vue\.)?(unref|toValue|reactive|readonly|markRaw)$|^(yarl|httpx)\.URL$/,
+    first,
+  ],
+  [
+    /^(String|str|string|encodeURI|(java\.net\.)?URI(\.create)?|.*UriComponentsBuilder\.from\w+|net\/url\.Parse|strings\.Trim\w+|Object\.freeze|Promise\.resolve|list|tuple|sorted)$/,
     first,
   ],
   [/(^|\.)(ResponseEntity\.ok|Mono\.just|Optional\.of)$|^fastify-plugin$/, first],
-  [/^(react\.)?useCallback$/, first],
+  [/^(react\.)?useCallback$|^(lodash(-es)?[./])?(debounce|throttle|memoize|once)$|^react\.cache$/, first],
+  [/^(react\.)?useMemo$/, computed],
   [
-    /^(react\.)?useMemo$/,
-    ({ args, chain }, machine) => {
-      const compute = force(args[0]);
-      return compute.kind === 'function' ? machine.invoke(compute, [], chain.slice(0, -1)) : undefined;
-    },
+    /^(vue\.)?computed$/,
+    (call, machine) => ({ kind: 'object', props: new Map([['value', computed(call, machine) ?? unknown()]]) }),
   ],
+  [/^(react\.)?useRef$/, ({ args }) => ({ kind: 'object', props: new Map([['current', clientIn(args[0])]]) })],
+  [/^(react\.)?useContext$/, contextValue],
+  [/^new$/, ({ args: [type = NOTHING] }, machine) => valueOfType(type, '', machine)],
+  [/^dict$/, ({ args, named }) => (args.length === 0 ? { kind: 'object', props: new Map(named) } : undefined)],
+  [/^lodash(-es)?[./](merge|assign|extend)$/, merge],
   [/(^|\.)(List\.of|Arrays\.asList|Collections\.singleton(List)?)$/, ({ args }) => ({ kind: 'list', items: args })],
   [/^@angular\/core\.inject$/, ({ args: [type = NOTHING] }, machine) => valueOfType(type, '', machine)],
   [/^append$/, ({ args }) => ({ kind: 'list', items: args.flatMap((arg) => itemsOf(arg)).slice(0, 500) })],
@@ -105,6 +136,13 @@ function replace({ receiver, args: [pattern, replacement] }: Invocation): Value 
   return fillIn(receiver, new RegExp(`(${sought.replace(/[{}.]/g, '\\$&')})`), () => replacement);
 }
 
+/** `path.slice(1)` and `base.slice(0, -1)` drop a slash, which makes no difference here. */
+const withoutSlash: Builtin = ({ receiver, args }) => {
+  const [start, parts] = [force(args[0]), textsOf(receiver)[0]?.parts ?? []];
+  const isAtSlash = args.length === 1 ? String(parts[0]).startsWith('/') : String(parts.at(-1)).endsWith('/');
+  return start.kind === 'literal' && start.text === (args.length === 1 ? '1' : '0') && isAtSlash ? receiver : undefined;
+};
+
 const TEXT_METHODS = new Map<string, Builtin>(
   Object.entries<Builtin>({
     replace,
@@ -116,7 +154,13 @@ const TEXT_METHODS = new Map<string, Builtin>(
     ),
     path: ({ receiver = NOTHING, args }) => joinValues([receiver, ...args]),
     pathSegment: ({ receiver = NOTHING, args }) => separated([receiver, ...args], '/'),
+    JoinPath: ({ receiver = NOTHING, args }) => separated([receiver, ...args], '/'),
     String: same,
+    removeprefix: same,
+    removesuffix: same,
+    lower: same,
+    slice: withoutSlash,
+    substring: withoutSlash,
     trim: same,
     strip: same,
     rstrip: same,
@@ -165,7 +209,14 @@ const LIST_METHODS = new Map<string, Builtin>(
     slice: same,
     sort: same,
     find: anyItem,
-    join: ({ receiver, args }) => (plainText(args[0]) === '/' ? separated(itemsOf(receiver), '/') : undefined),
+    concat: ({ receiver, args }) => ({ kind: 'list', items: [receiver, ...args].flatMap((list) => itemsOf(list)).slice(0, 500) }),
+    extend: (call) => push({ ...call, args: itemsOf(call.args[0]) }),
+    join({ receiver, args }) {
+      const [separator, items] = [plainText(args[0]), itemsOf(receiver)];
+      return separator === '/' || (separator !== undefined && items.some(looksLikePath))
+        ? separated(items, separator)
+        : undefined;
+    },
   }),
 );
 
@@ -176,9 +227,15 @@ export function callBuiltin(call: Invocation, receiver: Known | undefined, machi
     return TEXT_METHODS.get(name)?.(call, machine) ?? unknown(name);
   if (receiver?.kind === 'list') return LIST_METHODS.get(name)?.(call, machine);
   if (callee.kind === 'function') return undefined;
-  if (receiver?.kind === 'object' && name === 'items') return entries(call);
+  // `import('./routes').then(...)`.
+  const next = name === 'then' && receiver?.kind === 'module' ? force(call.args[0]) : undefined;
+  if (receiver && next?.kind === 'function') return machine.invoke(next, [receiver], call.chain.slice(0, -1));
+  if (receiver?.kind === 'object' && (name === 'items' || name === 'values')) return entries(call);
+  if (receiver?.kind === 'object' && name === 'update' && !receiver.cls)
+    return merge({ ...call, args: [receiver, ...call.args] });
   if (receiver?.kind === 'unknown' && name !== 'format' && name !== 'join') return TEXT_METHODS.get(name)?.(call, machine);
   if (callee.kind !== 'foreign') return undefined;
+  if (callee.of && name === 'JoinPath' && callee.path !== 'net/url.JoinPath') return TEXT_METHODS.get(name)?.(call, machine);
   if (callee.of && !callee.state && /^(replace|rstrip|strip|trim)$/.test(name)) return callee.of;
   const builtin = functionAt(callee.path)?.[1];
   if (builtin === merge) return merge(call);

@@ -4,7 +4,7 @@ import { type CallNode, lastName } from './ir.js';
 import type { Machine } from './machine.js';
 import { constructorOf, memberOf, newInstance, valueOfType } from './objects.js';
 import type { Scope } from './scope.js';
-import { isSetting, looksLikePath } from './strings.js';
+import { isSetting, looksLikePath, plainText } from './strings.js';
 import {
   type ClassValue,
   type FunctionValue,
@@ -22,6 +22,7 @@ import {
 
 /** A quiet function longer than this is taken at its declared type. */
 const SMALL_BODY = 1200;
+const IMPORTING = /^(require|import|import_module)$/;
 
 function holds(value: Value, test: (value: Value) => boolean, depth = 0): boolean {
   const seen = peek(value);
@@ -58,6 +59,13 @@ function callFunction(fn: FunctionValue, call: Invocation, machine: Machine): Va
     : unknown(call.name);
 }
 
+/** Java's methods of one name, told apart by how many arguments they take. */
+function overloadFor(fn: FunctionValue, { args }: Invocation): FunctionValue {
+  if (fn.scope.source.language !== 'java' || fn.node.params.length === args.length) return fn;
+  const node = fn.home?.node.methods.find(({ name, params }) => name === fn.node.name && params.length === args.length);
+  return node ? { ...fn, node } : fn;
+}
+
 function construct(cls: ClassValue, call: Invocation, machine: Machine): Value {
   const instance = newInstance(cls);
   const create = constructorOf(cls, instance, machine);
@@ -72,16 +80,22 @@ function construct(cls: ClassValue, call: Invocation, machine: Machine): Value {
 function apply(call: Invocation, machine: Machine): Value {
   const { callee, name } = call;
   const receiver = call.receiver && force(call.receiver);
-  // `super().__init__(...)` of a library's class.
-  const self =
-    name === '__init__' && receiver?.kind === 'generic' && callee.kind !== 'function' ? force(receiver.args[0]) : undefined;
-  if (self?.kind === 'object') machine.rules.constructed(self, call);
   machine.modules.called(call);
+  // `super().__init__(...)` of a library's class.
+  if (name === '__init__' && callee.kind !== 'function') {
+    const self = force(receiver?.kind === 'generic' ? receiver.args[0] : call.args[0]);
+    if (self.kind === 'object') machine.rules.constructed(self, call);
+  }
+  // `Base.method(self, ...)` in Python.
+  if (receiver?.kind === 'class' && callee.kind === 'function' && callee.node.receiver?.name === 'self' && call.args[0])
+    return callFunction({ ...callee, self: call.args[0] }, { ...call, args: call.args.slice(1) }, machine);
+  if (receiver?.kind === 'function' && name === 'call')
+    return callFunction(receiver, { ...call, args: call.args.slice(1) }, machine);
   const known = machine.rules.call(call) ?? callBuiltin(call, receiver, machine);
   if (known) return known;
   switch (callee.kind) {
     case 'function':
-      return callFunction(callee, call, machine);
+      return callFunction(overloadFor(callee, call), call, machine);
     case 'class':
       return carries(call, isPathOrHandle) || machine.modules.isNotable(callee.scope.source.file)
         ? construct(callee, call, machine)
@@ -94,6 +108,7 @@ function apply(call: Invocation, machine: Machine): Value {
       return create ? machine.invoke(create, call.args, call.chain) : NOTHING;
     }
     case 'foreign':
+      if (name === 'bind' && callee.of) return callee.of;
       return { kind: 'foreign', path: `${callee.path}()`, name, of: callee, call, from: callee.from, state: callee.state };
     default:
       return name === 'bind' && receiver?.kind === 'function' ? receiver : unknown(name);
@@ -106,11 +121,14 @@ function callable(value: Value): Known {
   return chosen.kind === 'module' ? force(chosen.main?.()) : chosen;
 }
 
-export function evaluateCall(node: CallNode, scope: Scope, machine: Machine, decorated?: FunctionValue): Value {
+export function evaluateCall(node: CallNode, scope: Scope, machine: Machine, decorated?: Invocation['decorated']): Value {
   const name = lastName(node.fn);
   const receiver = node.fn.k === 'get' ? machine.evaluate(node.fn.of, scope) : undefined;
   const target = receiver ? memberOf(receiver, name, machine) : machine.evaluate(node.fn, scope);
   const args = machine.evaluateAll(node.args, scope);
+  // A module whose name is computed from what is known.
+  const wanted = IMPORTING.test(name) && target.kind === 'foreign' ? plainText(args[0]) : undefined;
+  if (wanted) return machine.modules.import(wanted, scope.source, machine);
   const named = new Map<string, Value>();
   for (const [key, value] of node.named ?? []) {
     const given = machine.evaluate(value, scope);

@@ -82,16 +82,18 @@ export type Node =
   | { k: 'obj'; props: [string | null, Node, number?][]; type?: Node; line?: number }
   | { k: 'list'; items: Node[]; type?: Node }
   | { k: 'spread'; of: Node }
-  /** Any of these: a conditional, or a union type. With `guard`, the first needs that argument. */
-  | { k: 'either'; options: Node[]; guard?: string }
+  /** Any of these: a conditional, or a union type. With `test`, the first when that holds. */
+  | { k: 'either'; options: Node[]; test?: Node }
+  | { k: 'test'; op: 'not' | 'and' | 'equal' | 'typeof'; args: Node[] }
+  | { k: 'if'; test: Node; yes: Node; no: Node }
   /** The first that has a value. */
   | { k: 'or'; options: Node[] }
   | { k: 'cast'; value: Node; type: Node }
   | { k: 'set'; target: Node; value: Node }
   | { k: 'return'; value: Node }
   | { k: 'each'; name: string; of: Node; body: Node }
-  /** A block has its own names, and a branch may not run. With `guard`, it runs only if that argument was given. */
-  | { k: 'seq'; items: Node[]; scope?: 'block' | 'branch'; guard?: string }
+  /** A block has its own names, and a branch may not run. */
+  | { k: 'seq'; items: Node[]; scope?: 'block' | 'branch' }
   | { k: 'import'; from: string; line: number }
   /** `export * from`, `from x import *` and `import x.*`. */
   | { k: 'include'; of: Node }
@@ -111,6 +113,7 @@ export const UNKNOWN_NODE: Node = { k: 'unknown' };
 export const id = (name: string): Node => ({ k: 'id', name });
 export const str = (v: string): Node => ({ k: 'str', v });
 export const get = (of: Node, name: string): Node => ({ k: 'get', of, name });
+export const not = (test: Node): Node => ({ k: 'test', op: 'not', args: [test] });
 export const arrayOf = (item: Node): Node => ({ k: 'index', of: id('Array'), args: [item] });
 
 export function seq(all: Node[], scope?: 'block' | 'branch'): Node {

@@ -3,10 +3,11 @@
 import { evaluateCall } from './calls.js';
 import { type ClassNode, type FunctionNode, type LetNode, lastName, type Node, type Slot } from './ir.js';
 import type { Modules } from './modules.js';
-import { memberOf, scopeWithin, subscript, typicalInstance, valueOfType } from './objects.js';
+import { memberOf, subscript, typicalInstance, valueOfType } from './objects.js';
+import { bindParameters } from './parameters.js';
 import type { Scope } from './scope.js';
-import { assign, declare, evaluateObject, mergeResults, runBlock } from './statements.js';
-import { firstWithValue, joinValues, looksLikePath, oneOf, withName } from './strings.js';
+import { assign, declare, evaluateChoice, evaluateObject, mergeResults, runBlock } from './statements.js';
+import { firstWithValue, joinValues, looksLikePath, withName } from './strings.js';
 import {
   type ClassValue,
   type Foreign,
@@ -33,6 +34,8 @@ export interface MachineRules {
   wantsOnlyShapes(): boolean;
   call(call: Invocation): Value | undefined;
   member(of: Foreign, name: string): Value | undefined;
+  /** A value is tested against another, or looked up in it. */
+  compared(value: Value, other: Value): void;
   /** A value known only by its type, such as a parameter. */
   typed(instance: Foreign): Value | undefined;
   injected(slot: Slot, scope: Scope): Value | undefined;
@@ -60,6 +63,8 @@ export class Machine {
   /** Files in which the limit on steps was reached. */
   readonly exhausted: Set<string> = new Set();
   readonly subclasses: ClassValue[] = [];
+  /** The functions that may hold something, by name, for a call whose target is only known at run time. */
+  readonly named: Map<string, FunctionValue[]> = new Map();
   private steps = 0;
   private running: FunctionNode[] = [];
   private readonly waiting: FunctionValue[] = [];
@@ -90,6 +95,7 @@ export class Machine {
         return this.join(node.parts, scope);
       case 'index': {
         const [of, args] = [peek(this.evaluate(node.of, scope)), this.evaluateAll(node.args, scope)];
+        if (args[0]) this.rules.compared(args[0], of);
         return of.kind === 'lazy' ? lazy(of.name, false, () => subscript(of, args, this)) : subscript(of, args, this);
       }
       case 'obj':
@@ -99,7 +105,9 @@ export class Machine {
       case 'spread':
         return this.evaluate(node.of, scope);
       case 'either':
-        return oneOf(this.evaluateAll(node.options.slice(node.guard && scope.lookup(node.guard) === NOTHING ? 1 : 0), scope));
+      case 'test':
+      case 'if':
+        return evaluateChoice(node, scope, this);
       case 'or': {
         const [first = NOTHING, fallback = NOTHING] = this.evaluateAll(node.options, scope);
         return lazy(lastName(node.options[0]), first.kind !== 'lazy' || first.cheap, () => firstWithValue(first, fallback));
@@ -169,6 +177,7 @@ export class Machine {
   /** As `invoke`, with each value that it may return. */
   resultsOf(fn: FunctionValue, args: Value[] | undefined, chain: Site[], named?: Map<string, Value>): Value[] {
     const { node } = fn;
+    if (args) fn.isCalled = true;
     if (this.steps > MOST_STEPS) this.exhausted.add(chain[0]?.file ?? fn.scope.source.file);
     if (this.steps > MOST_STEPS || chain.length > DEEPEST || this.running.includes(node)) return [unknown(node.name)];
     const saved = { chain: this.chain, returned: this.returned };
@@ -176,7 +185,7 @@ export class Machine {
     [this.chain, this.returned] = [chain, returned];
     this.running.push(node);
     try {
-      const scope = this.bind(fn, args, named);
+      const scope = bindParameters(fn, args, this, named);
       this.evaluate(typeof node.body === 'number' ? this.modules.body(scope.source.file, node.body) : node.body, scope);
     } finally {
       this.running.pop();
@@ -214,7 +223,10 @@ export class Machine {
 
   /** A function that has been seen and not yet explored. */
   nextWaiting(): FunctionValue | undefined {
-    return this.waiting.pop();
+    let fn = this.waiting.pop();
+    // An inner function that its maker has called has shown what it does for that maker's caller.
+    while (fn?.isCalled && fn.chain.length > 0) fn = this.waiting.pop();
+    return fn;
   }
 
   private wait(fn: FunctionValue): void {
@@ -222,6 +234,8 @@ export class Machine {
     const seen = this.queued.get(fn.node) ?? new Set();
     const key = fn.chain.map(({ file, line }) => `${file}:${line}`).join();
     if (seen.has(key) || seen.size > 2000) return;
+    const { name } = fn.node;
+    if (name && seen.size === 0) this.named.set(name, (this.named.get(name) ?? []).concat(fn));
     this.queued.set(fn.node, seen.add(key));
     this.waiting.push(fn);
   }
@@ -236,9 +250,10 @@ export class Machine {
   }
 
   /** Python's decorators are calls. Those of TypeScript and Java are read by the rules for classes. */
-  private decorate(fn: FunctionValue, scope: Scope): void {
+  private decorate(target: FunctionValue | ClassValue, scope: Scope): void {
     if (scope.source.language !== 'python') return;
-    for (const decorator of fn.node.decorators ?? []) if (decorator.k === 'call') evaluateCall(decorator, scope, this, fn);
+    for (const decorator of target.node.decorators ?? [])
+      if (decorator.k === 'call') evaluateCall(decorator, scope, this, target);
   }
 
   private defineClass(node: ClassNode, scope: Scope): ClassValue {
@@ -258,6 +273,7 @@ export class Machine {
       if (fn?.k === 'fn') this.wait({ kind: 'function', node: fn, scope, self, home: cls, chain: [] });
     }
     if (node.bases.length > 0 && node.form === 'class') this.subclasses.push(cls);
+    this.decorate(cls, scope);
     this.rules.classDeclared(cls);
     return cls;
   }
@@ -269,28 +285,5 @@ export class Machine {
     return lazy('', isCheap, () =>
       joinValues(values.map((value, at) => (at === start ? withName(force(value), lastName(parts[at])) : value))),
     );
-  }
-
-  private bind(fn: FunctionValue, args: Value[] | undefined, named = new Map<string, Value>()): Scope {
-    const scope = fn.home && fn.self ? scopeWithin(fn.home, fn.self, this).child() : fn.scope.child();
-    const { receiver, params } = fn.node;
-    if (receiver) scope.names.set(receiver.name, fn.self ?? unknown());
-    const self = params.some((slot) => slot.isField) ? force(fn.self) : undefined;
-    for (const [at, slot] of params.entries()) {
-      const typical = (): Value =>
-        this.rules.injected(slot, scope) ??
-        (slot.type ? valueOfType(this.evaluate(slot.type, scope), slot.name, this) : unknown(slot.name));
-      let value = named.get(slot.name) ?? args?.[at];
-      if (slot.rest === 'list' && args) value = { kind: 'list', items: args.slice(at) };
-      if (slot.rest === 'object') value = { kind: 'object', props: new Map(named), open: !args };
-      const fallback = slot.value && (!value || isNothing(value)) ? this.evaluate(slot.value, scope) : undefined;
-      // An unknown argument says less than the parameter's own name and type.
-      if (value?.kind === 'unknown' && !value.type) value = value.name && !slot.type ? value : typical();
-      if (!args) value ??= fallback ? lazy(slot.name, true, () => firstWithValue(typical(), fallback)) : typical();
-      value = (args && fallback) || value || NOTHING;
-      scope.names.set(slot.name, value);
-      if (slot.isField && self?.kind === 'object') self.props.set(slot.name, value);
-    }
-    return scope;
   }
 }

@@ -126,6 +126,11 @@ export class Modules {
     return {
       kind: 'module',
       main: () => source.exports.get('default'),
+      exports: () =>
+        new Map([
+          ...source.includes.map(force).flatMap((other) => [...((other.kind === 'module' && other.exports?.()) || [])]),
+          ...source.exports,
+        ]),
       find: (name) => source.exports.get(name) ?? (name === 'default' ? undefined : this.included(source, name, machine)),
     };
   }

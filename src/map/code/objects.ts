@@ -1,8 +1,8 @@
 // Members of objects and classes, and the values that types stand for.
-import { lastName, type Slot } from './ir.js';
+import { type FunctionNode, lastName, type Slot } from './ir.js';
 import type { Machine } from './machine.js';
 import type { Scope } from './scope.js';
-import { plainText } from './strings.js';
+import { looksLikePath, oneOf, plainText } from './strings.js';
 import {
   type ClassValue,
   type Foreign,
@@ -14,6 +14,8 @@ import {
   NOTHING,
   type ObjectValue,
   optionsOf,
+  peek,
+  propOf,
   unknown,
   type Value,
 } from './values.js';
@@ -90,7 +92,11 @@ export function findMethod(
   skipOwn = false,
 ): FunctionValue | undefined {
   const own = (home: ClassValue): FunctionValue | undefined => {
-    const node = home.node.methods.find((method) => method.name === name);
+    // In Python the last definition counts, and those before it are overloads.
+    const { methods } = home.node;
+    const isNamed = (method: FunctionNode): boolean => method.name === name;
+    const first = methods.find(isNamed);
+    const node = first && !first.isGetter && home.scope.source.language === 'python' ? methods.findLast(isNamed) : first;
     if (node) return { kind: 'function', node, scope: home.scope, self, home, chain: [] };
     const declared = home.scope.source.language === 'go' ? home.scope.lookup(`${home.node.name}.${name}`) : undefined;
     return declared?.kind === 'function' ? { ...declared, self } : undefined;
@@ -145,17 +151,20 @@ export function memberOf(value: Value, name: string, machine: Machine): Value {
     case 'literal':
       return isNothing(value) ? value : unknown(name);
     case 'either':
-      return memberOf(
-        optionsOf(value).find((option) => option.kind !== 'unknown' && !isNothing(option)) ?? unknown(),
-        name,
-        machine,
+      return (
+        propOf(value, name) ??
+        memberOf(optionsOf(value).find((option) => option.kind !== 'unknown' && !isNothing(option)) ?? unknown(), name, machine)
       );
     case 'generic': {
       const base = force(value.base);
-      return (base.kind === 'class' && findMethod(base, name, value.args[0] ?? NOTHING, machine, true)) || unknown(name);
+      const self = value.args[0] ?? NOTHING;
+      const method = base.kind === 'class' && findMethod(base, name, self, machine, true);
+      const inherited = method ? undefined : propOf(self, '');
+      return method || (inherited && name !== '__init__' ? memberOf(inherited, name, machine) : unknown(name));
     }
     case 'object':
     case 'class': {
+      if ((name === 'constructor' || name === '__class__') && value.kind === 'object' && value.cls) return value.cls;
       const found = ownMember(value, name, machine);
       if (found) return found;
       const cls = value.kind === 'object' ? value.cls : value;
@@ -181,6 +190,9 @@ export function subscript(of: Value, args: Value[], machine: Machine): Value {
   if (known.kind === 'foreign' && known.path === 'os.environ' && key) return { ...foreignMember(known, key), path: `env.${key}` };
   const computed = key ?? plainText(args[0]);
   if (computed !== undefined) return memberOf(known, computed, machine);
+  // A small table of paths, with a key that is only known at run time.
+  const entries = known.kind === 'object' && !known.cls && known.props.size <= 6 ? [...known.props.values()] : [];
+  if (entries.length > 0 && entries.every((entry) => looksLikePath(peek(entry)))) return oneOf(entries);
   return known.kind === 'list' && known.items.length === 1 ? (known.items[0] ?? NOTHING) : unknown();
 }
 
@@ -216,7 +228,7 @@ export function valueOfType(type: Value, name: string, machine: Machine, depth =
     const [base, argument = unknown()] = [force(type.base), type.args[0]];
     if (WRAPPERS.test(typeName(base))) return valueOfType(argument, name, machine, depth + 1);
     if (COLLECTIONS.test(typeName(base))) return { kind: 'list', items: [valueOfType(argument, name, machine, depth + 1)], type };
-    return base.kind === 'class' || /Client|Template|Producer|Stub/.test(typeName(base))
+    return base.kind === 'class' || /Client|Template|Producer|Stub|Instance|Router/.test(typeName(base))
       ? valueOfType(base, name, machine, depth + 1)
       : opaque;
   }

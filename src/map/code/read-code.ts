@@ -2,10 +2,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { unique } from '../../support/collections.js';
 import type { Endpoint, Location, Shape, Skipped, Surface, TypeFact } from '../facts.js';
+import { mountAutoloaded } from '../frameworks/autoload.js';
 import type { DeclaredRoute } from '../frameworks/controllers.js';
 import { fileRoutes, isRouteFile } from '../frameworks/file-routes.js';
 import { Project } from '../frameworks/project.js';
-import { mountAutoloaded, placeRoutes } from '../frameworks/route-tree.js';
+import { placeRoutes } from '../frameworks/route-tree.js';
 import { FrameworkRules } from '../frameworks/rules.js';
 import { normalizeRoute } from '../paths.js';
 import { flatten } from '../shape.js';
@@ -67,7 +68,7 @@ function typesIn(file: string, source: CodeSource, machine: Machine, rules: Fram
 /** A base class's requests may take their paths from its subclass, which is then where they are made. */
 function exploreInherited(cls: ClassValue, machine: Machine): Value[] {
   const [, ...bases] = lineageOf(cls, machine).filter((home) => home.kind === 'class');
-  const site = { file: cls.scope.source.file, line: cls.node.line };
+  const site = { file: cls.scope.source.file, line: cls.node.line, isInherited: true };
   return bases.flatMap((home) =>
     home.node.methods
       .filter(
@@ -134,7 +135,8 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
   for (const cls of machine.subclasses) await attempt(cls.scope.source.file, () => exploreInherited(cls, machine));
 
   const { surface, handlers, routers, clients } = rules;
-  mountAutoloaded(routers.all, routers.autoloads);
+  for (const call of [...routers.strayCalls]) await attempt(call.site.file, () => routers.followByName(call));
+  mountAutoloaded(routers.all, routers.autoloads, machine);
   for (const { route, prefixes, files, isComplete, framework } of placeRoutes(routers.all)) {
     const found = await attempt(route.file, () => {
       const handler = handlers.ofRoute(route.handlers, route.call, framework.name);
@@ -154,7 +156,7 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
   }
   for (const cls of rules.controllers.declared())
     surface.endpoints.push(
-      ...(await attempt(cls.scope.source.file, () => rules.controllers.routes(cls, handlers, clients).map(toEndpoint))),
+      ...(await attempt(cls.scope.source.file, () => rules.controllers.routes(cls, handlers, clients.sightings).map(toEndpoint))),
     );
   for (const file of source.notable.filter(isRouteFile))
     surface.endpoints.push(...(await attempt(file, () => fileRoutes(file, machine, handlers, project).map(toEndpoint))));
@@ -162,7 +164,10 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
   rules.rpc.finish(handlers);
   for (const file of machine.exhausted)
     skipped.push({ file, reason: 'it was read only in part, because it is too intricate to follow' });
-  const calls = [...surface.calls, ...clients.calls()];
+  const calls = [
+    ...surface.calls,
+    ...clients.sightings.calls(routers.all.flatMap(({ routes }) => routes.map(({ call }) => call.site))),
+  ];
   return {
     surface: { ...surface, calls, topics: rules.topics.found, hosts: project.applicationNames() },
     documents: rules.documents,

@@ -30,6 +30,8 @@ const ENDINGS = [
   '/index.js',
   '/index.jsx',
 ];
+const PYTHON_SCRIPTS = ['main.py', 'app.py', 'server.py', 'run.py', 'wsgi.py', 'asgi.py', '__main__.py'];
+const PYTHON_LIBRARY = /^(flask\w*|fastapi|starlette|requests|httpx|aiohttp|pydantic|typing|os|urllib|http|json|enum)\b/;
 const within = (folder: string, relative: string): string => path.posix.join(folder || '.', relative).replace(/^\.$|\/$/, '');
 const nearestFirst = (file: string): string[] => ['', ...ancestorsOf(file)].reverse();
 
@@ -70,7 +72,7 @@ export class Resolver {
     const own = this.source.manifests.find(
       ({ ecosystem, name }) => ecosystem === 'npm' && name && `${from}/`.startsWith(`${name}/`),
     );
-    if (!own) return undefined;
+    if (!own) return this.underSource(from, importer);
     const rest = from.slice((own.name ?? '').length + 1);
     const candidates = [...(rest ? [] : own.entryPoints), within(own.folder, `src/${rest}`), within(own.folder, rest)];
     return candidates.map((candidate) => this.script(candidate)).find(Boolean);
@@ -83,7 +85,11 @@ export class Resolver {
     // A folder inside a package is not on the import path, so its `requests.py` does not hide the library.
     const roots = nearestFirst(importer).filter((folder) => !this.source.files.has(joinPath(folder, '__init__.py')) || !folder);
     const projects = this.source.manifests.filter(({ ecosystem }) => ecosystem === 'python').map(({ folder }) => folder);
-    return [...roots, ...projects]
+    // The folder of the script that is run is on the path too, even when it is a package.
+    const scripts = PYTHON_LIBRARY.test(from)
+      ? []
+      : nearestFirst(importer).filter((folder) => PYTHON_SCRIPTS.some((name) => this.source.files.has(joinPath(folder, name))));
+    return [...roots, ...projects, ...scripts]
       .flatMap((root) => [joinPath(root, relative), joinPath(root, 'src', relative)])
       .find((stem) => this.isPythonModule(stem) && `${stem}.py` !== importer);
   }
@@ -134,6 +140,19 @@ export class Resolver {
     return this.javaPackages.has(name);
   }
 
+  /** A bundler's own aliases mostly name the folders of `src`, as `@components/x` and `model/x` do. */
+  private underSource(from: string, importer: string): string | undefined {
+    const { manifests } = this.source;
+    const home = nearestFirst(importer).find((folder) =>
+      manifests.some((each) => each.ecosystem === 'npm' && each.folder === folder),
+    );
+    const isPackage = (): boolean =>
+      manifests.some(({ dependencies }) => dependencies.some(({ name }) => `${from}/`.startsWith(`${name}/`)));
+    if (home === undefined || !/^[@#$~]|\//.test(from)) return undefined;
+    const file = this.script(joinPath(home, 'src', from.replace(/^[@#$~](src\/|\/)?/, '')));
+    return file && file !== importer && !isPackage() ? file : undefined;
+  }
+
   private script(stem: string): string | undefined {
     for (const base of new Set([stem, stem.replace(/\.[cm]?jsx?$/, '')])) {
       for (const ending of ENDINGS) {
@@ -153,21 +172,24 @@ export class Resolver {
       if (this.source.manifests.some((manifest) => manifest.ecosystem === 'npm' && manifest.folder === folder)) {
         for (const alias of ['@/*', '~/*', '~~/*'])
           for (const top of ['src/*', 'app/*', '*']) aliases.push([alias, joinPath(folder, top)]);
-        aliases.push(['$lib/*', joinPath(folder, 'src/lib/*')]);
+        aliases.push(['src/*', joinPath(folder, 'src/*')], ['$lib/*', joinPath(folder, 'src/lib/*')]);
       }
       this.aliases.set(folder, aliases);
     }
     return aliases;
   }
 
-  private readAliases(file: string): [string, string][] {
+  private readAliases(file: string, depth = 0): [string, string][] {
     if (!this.source.files.has(file)) return [];
-    const options = valueAt(parseLeniently(this.source.read(file) ?? ''), ['compilerOptions']);
+    const config: unknown = parseLeniently(this.source.read(file) ?? '');
+    const [options, parent] = [valueAt(config, ['compilerOptions']), valueAt(config, ['extends'])];
     const [baseUrl, paths] = [valueAt(options, ['baseUrl']), valueAt(options, ['paths'])];
     const base = within(parentOf(file), typeof baseUrl === 'string' ? baseUrl : '.');
     const aliases = Object.entries(isRecord(paths) ? paths : {}).flatMap(([pattern, targets]) =>
       [targets].flat().map((target): [string, string] => [pattern, within(base, String(target))]),
     );
-    return typeof baseUrl === 'string' ? [...aliases, ['*', joinPath(base, '*')]] : aliases;
+    if (typeof baseUrl === 'string') aliases.push(['*', joinPath(base, '*')]);
+    if (typeof parent !== 'string' || depth > 4) return aliases;
+    return [...aliases, ...this.readAliases(within(parentOf(file), parent.replace(/(\.json)?$/, '.json')), depth + 1)];
   }
 }

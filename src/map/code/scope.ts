@@ -18,6 +18,9 @@ export class Scope {
   /** Looks for names that are not declared here, such as a Java class's fields. */
   fallback?: (name: string) => Value | undefined;
 
+  /** The names that still hold what a caller gave. */
+  private given: Set<string> | undefined;
+
   constructor(source: SourceFile, parent?: Scope) {
     this.source = source;
     this.parent = parent;
@@ -33,6 +36,15 @@ export class Scope {
       if (found) return found;
     }
     return undefined;
+  }
+
+  setGiven(name: string, isGiven: boolean): void {
+    if (isGiven) this.given = (this.given ?? new Set<string>()).add(name);
+    else this.given?.delete(name);
+  }
+
+  isGiven(name: string): boolean {
+    return !!this.owner(name)?.scope.given?.has(name);
   }
 
   /** The scope that declares `name`, and whether a branch lies between. */

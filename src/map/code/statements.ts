@@ -1,3 +1,4 @@
+import { givenValue, truthOf } from './conditions.js';
 import { type LetNode, lastName, type Node } from './ir.js';
 import type { Machine } from './machine.js';
 import { valueOfType } from './objects.js';
@@ -6,6 +7,10 @@ import { oneOf } from './strings.js';
 import { force, isNothing, lazy, NOTHING, type ObjectValue, optionsOf, peek, unknown, type Value } from './values.js';
 
 type Of<Kind extends Node['k']> = Extract<Node, { k: Kind }>;
+
+const MOUNTING = /^(use|register\w*|include_router|add_(namespace|resource)|mount|route)$/i;
+/** What a statement gives when the function has surely returned. */
+const RETURNED: Value = unknown();
 
 /** One value for all that a function may return. */
 export function mergeResults(results: Value[]): Value {
@@ -33,7 +38,8 @@ export function evaluateObject(node: Of<'obj'>, scope: Scope, machine: Machine):
     if (key !== null) {
       if (value.kind === 'function' && written.k === 'fn' && written.name) {
         value.scope = scope.child();
-        value.scope.names.set('this', object);
+        // A framework may add to `this`, as Vue does.
+        value.scope.names.set('this', { ...object, open: true });
       }
       object.props.set(key, value);
       if (line) object.places = (object.places ?? new Map()).set(key, { file: scope.source.file, line });
@@ -77,6 +83,7 @@ export function assign(target: Node, value: Value, scope: Scope, machine: Machin
   if (target.k === 'id') {
     const owner = scope.owner(target.name);
     const before = owner?.scope.names.get(target.name);
+    owner?.scope.setGiven(target.name, false);
     // A variable that has only a declared type keeps it.
     const isVaguer = value.kind === 'unknown' && before && peek(before).kind !== 'text';
     if (owner && !isVaguer) owner.scope.names.set(target.name, owner.isConditional ? afterBranch(before, value) : value);
@@ -107,6 +114,7 @@ export function declare(node: LetNode, scope: Scope, machine: Machine): Value {
   const isPython = scope.source.language === 'python';
   while (isPython && home.isBranch && home.parent) home = home.parent;
   const isShadowed = node.isType && home.names.has(name);
+  home.setGiven(name, home === scope && written?.k !== 'lit' && !!givenValue(written, scope));
   if (!isShadowed) home.names.set(name, home === scope ? value : afterBranch(home.names.get(name), value));
   if (node.exported && !isShadowed)
     scope.source.exports.set(node.exported, node.value ? value : lazy(name, false, () => scope.lookup(name) ?? value));
@@ -122,18 +130,57 @@ const isHoisted = (node: Node, scope: Scope): boolean =>
 export function runStatements(items: Node[], scope: Scope, machine: Machine): Value {
   let last: Value = NOTHING;
   for (const item of items) if (isHoisted(item, scope)) machine.evaluate(item, scope);
-  for (const item of items) if (!isHoisted(item, scope)) last = machine.evaluate(item, scope);
-  return items.length === 1 ? last : unknown();
+  for (const item of items) if (last !== RETURNED && !isHoisted(item, scope)) last = machine.evaluate(item, scope);
+  return items.length === 1 || last === RETURNED ? last : unknown();
+}
+
+const endsInReturn = (node: Node | undefined): boolean =>
+  node?.k === 'return' || (node?.k === 'seq' && node.scope !== 'branch' && endsInReturn(node.items.at(-1)));
+
+export function evaluateChoice(node: Of<'either' | 'test' | 'if'>, scope: Scope, machine: Machine): Value {
+  if (node.k === 'test') {
+    const [left = NOTHING, right = NOTHING] = machine.evaluateAll(node.args, scope);
+    if (node.op === 'equal') machine.rules.compared(left, right);
+    return node.op === 'and' ? oneOf([right, NOTHING]) : unknown();
+  }
+  const truth = node.test && truthOf(node.test, scope);
+  if (node.test) machine.evaluate(node.test, scope);
+  if (node.k === 'either')
+    return oneOf(
+      machine.evaluateAll(
+        node.options.filter((_, at) => truth === undefined || truth === (at === 0)),
+        scope,
+      ),
+    );
+  if (truth !== undefined) {
+    const taken = truth ? node.yes : node.no;
+    return machine.evaluate(taken, scope) === RETURNED || endsInReturn(taken) ? RETURNED : NOTHING;
+  }
+  for (const taken of [node.yes, node.no])
+    if (taken.k !== 'unknown') runBlock({ k: 'seq', items: [taken], scope: 'branch' }, scope, machine);
+  return NOTHING;
+}
+
+/** A list from a file that shows nothing is read only for a loop that may mount what it holds. */
+function listIn(value: Value, body: Node): Value {
+  const seen = peek(value);
+  const mounts = (node: Node): boolean =>
+    node.k === 'seq'
+      ? node.items.some(mounts)
+      : node.k === 'each'
+        ? mounts(node.body)
+        : node.k === 'call' && MOUNTING.test(lastName(node));
+  return seen.kind === 'lazy' && mounts(body) ? force(seen) : seen;
 }
 
 export function runBlock(node: Of<'seq' | 'each'>, scope: Scope, machine: Machine): Value {
   if (node.k === 'seq') {
-    if (node.guard && scope.lookup(node.guard) === NOTHING) return NOTHING;
     const inner = node.scope ? scope.child() : scope;
     if (node.scope === 'branch') inner.isBranch = true;
-    return runStatements(node.items, inner, machine);
+    const last = runStatements(node.items, inner, machine);
+    return inner.isBranch && inner !== scope ? NOTHING : last;
   }
-  const list = peek(machine.evaluate(node.of, scope));
+  const list = listIn(machine.evaluate(node.of, scope), node.body);
   for (const item of list.kind === 'list' && list.items.length > 0 ? list.items.slice(0, 200) : [unknown()]) {
     const inner = scope.child();
     inner.names.set(node.name, item);

@@ -1,6 +1,7 @@
 import { type Foreign, force, type Hole, isNothing, type Known, optionsOf, peek, type Text, type Value } from './values.js';
 
 const MOST_OPTIONS = 16;
+const MOST_SPELLINGS = 4;
 const MOST_PARTS = 40;
 const LONGEST = 20_000;
 
@@ -18,13 +19,13 @@ function nameOf(value: Known): string {
 
 /** Each text that a value may be. */
 export function textsOf(value: Value | undefined): Text[] {
-  return optionsOf(value)
-    .slice(0, MOST_OPTIONS)
-    .map((option): Text => {
-      if (option.kind === 'text') return option;
-      if (option.kind === 'literal' && option.type === 'number') return { kind: 'text', parts: [option.text] };
-      return { kind: 'text', parts: [{ name: nameOf(option) }] };
-    });
+  const options = optionsOf(value);
+  const present = options.length > 1 ? options.filter((option) => !isNothing(option)) : options;
+  return (present.length > 0 ? present : options).slice(0, MOST_OPTIONS).map((option): Text => {
+    if (option.kind === 'text') return option;
+    if (option.kind === 'literal' && option.type === 'number') return { kind: 'text', parts: [option.text] };
+    return { kind: 'text', parts: [{ name: nameOf(option) }] };
+  });
 }
 
 export function concat(...texts: Text[]): Text {
@@ -42,10 +43,17 @@ export function oneOf(options: Value[]): Value {
   return options.length === 1 && options[0] ? options[0] : { kind: 'either', options };
 }
 
+/** A value of the type `'start' | 'stop'` is one of those. */
+function spelledOut(value: Value): Value {
+  const known = force(value);
+  const type = known.kind === 'unknown' && known.type?.kind === 'either' ? optionsOf(known.type) : [];
+  return type.length > 1 && type.length <= MOST_SPELLINGS && type.every(({ kind }) => kind === 'text') ? oneOf(type) : known;
+}
+
 export function joinValues(values: Value[]): Value {
   let joined: Text[] = [concat()];
   for (const value of values) {
-    const texts = textsOf(value);
+    const texts = textsOf(spelledOut(value));
     joined = joined.flatMap((start) => texts.map((end) => concat(start, end))).slice(0, MOST_OPTIONS);
   }
   return oneOf(joined);
@@ -59,7 +67,8 @@ export function plainText(value: Value | undefined): string | undefined {
 }
 
 export const looksLikePath = (value: Value): boolean =>
-  value.kind === 'text' && value.parts.some((part) => typeof part === 'string' && part.includes('/') && !/\s/.test(part));
+  value.kind === 'text' &&
+  value.parts.some((part) => typeof part === 'string' && part.includes('/') && !/\s/.test(part.replace(/\?.*/s, '')));
 
 export function withName(value: Value, name: string): Value {
   return value.kind === 'text' && name ? { ...value, names: [...(value.names ?? []), name].slice(0, 6) } : value;
@@ -73,7 +82,7 @@ export function firstWithValue(first: Value, fallback: Value): Value {
   const other = peek(fallback);
   if (other.kind === 'foreign' && other.state) return other;
   if (other.kind !== 'text') return known.kind === 'unknown' && other.kind === 'foreign' ? other : known;
-  const isAddress = /^(https?:\/\/|\/\w)/.test(String(other.parts[0]));
+  const isAddress = /^(https?:\/\/|\/\w)/.test(String(other.parts[0])) || (other.parts.length > 1 && looksLikePath(other));
   return isAddress || (isSetting(known) && other.parts.some(Boolean)) ? withName(other, nameOf(known)) : known;
 }
 

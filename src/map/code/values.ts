@@ -35,6 +35,7 @@ export interface FunctionValue {
   home?: ClassValue;
   /** The calls that were under way when it was made. */
   chain: Site[];
+  isCalled?: boolean;
 }
 
 export interface ClassValue {
@@ -79,7 +80,7 @@ export type Known =
   | { kind: 'unknown'; name: string; type?: Value }
   | { kind: 'literal'; type: 'number' | 'boolean' | 'null'; text: string }
   | { kind: 'list'; items: Value[]; type?: Value }
-  | { kind: 'module'; find(name: string): Value | undefined; main?(): Value | undefined }
+  | { kind: 'module'; find(name: string): Value | undefined; main?(): Value | undefined; exports?(): Map<string, Value> }
   | { kind: 'generic'; base: Value; args: Value[] }
   | { kind: 'either'; options: Value[] };
 export type Value = Known | Lazy;
@@ -87,6 +88,8 @@ export type Value = Known | Lazy;
 export interface Site extends Location {
   /** An argument there is written out as text. */
   hasText?: boolean;
+  /** No call, but a class that inherits the method. */
+  isInherited?: boolean;
 }
 
 export interface Invocation {
@@ -101,8 +104,8 @@ export interface Invocation {
   chain: Site[];
   site: Site;
   node: CallNode;
-  /** The function that this call decorates. */
-  decorated?: FunctionValue;
+  /** What this call decorates. */
+  decorated?: FunctionValue | ClassValue;
 }
 
 export const unknown = (name = ''): Known => ({ kind: 'unknown', name });
@@ -146,6 +149,10 @@ export function itemsOf(value: Value | undefined, depth = 0): Known[] {
 /** A property of an object literal. */
 export function propOf(value: Value | undefined, ...names: string[]): Value | undefined {
   const known = force(value);
+  if (known.kind === 'either') {
+    const options = optionsOf(known).flatMap((option) => (option.kind === 'object' && propOf(option, ...names)) || []);
+    return options.length > 1 ? { kind: 'either', options } : options[0];
+  }
   if (known.kind !== 'object') return undefined;
   for (const name of names) if (known.props.has(name)) return known.props.get(name);
   return undefined;

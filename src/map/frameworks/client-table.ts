@@ -8,6 +8,10 @@ export interface HttpClient {
   url?: number;
   /** Which argument is the method, when neither the name nor a `method` option gives it. */
   method?: number;
+  /** Its only method. */
+  always?: string;
+  /** It cannot be given a base URL. */
+  isPlain?: boolean;
   /** It may take a function that returns the URL or the request, built on an empty one. */
   computes?: boolean;
 }
@@ -26,13 +30,21 @@ const PYTHON = '^(?:requests|httpx|aiohttp)(?:\\.(?:sessions\\.)?\\w*(?:Session|
 export const HTTP_CLIENTS: HttpClient[] = [
   row(
     'fetch',
-    '^(?:(?:window|globalThis|self|undici)\\.)?fetch$|^(?:node|cross|isomorphic)-(?:un)?fetch(?:\\.fetch)?$|^use(?:Lazy)?Fetch$',
+    '^(?:(?:window|globalThis|self|undici)\\.)?fetch$|^(?:node|cross|isomorphic)-(?:un)?fetch(?:\\.fetch)?$|^use(?:Lazy)?Fetch$|fetch-event-source\\.fetchEventSource$|\\.fetchUtils\\.fetchJson$',
+    { isPlain: true },
   ),
   row('axios', `${NODE}(?:\\.VERB(?:Form)?|\\.request)?$`),
   row('angular', '(?:common/http\\.HttpClient|nestjs/axios\\.HttpService)\\(\\)(?:\\.axiosRef)?\\.VERB$'),
   row('angular', 'common/http\\.httpResource$', { computes: true }),
   row('openapi-fetch', '^openapi-fetch\\(\\)\\.VERB$'),
-  row('swr', '^swr(?:/immutable)?$', { computes: true }),
+  row('rtk-query', 'toolkit/query.*\\.fetchBaseQuery\\(\\)$'),
+  row('EventSource', '^(?:window\\.|event-?source[\\w-]*\\.|reconnecting-)?EventSource(?:Polyfill)?$', {
+    always: 'GET',
+    isPlain: true,
+  }),
+  row('sendBeacon', '^(?:window\\.)?navigator\\.sendBeacon$', { always: 'POST', isPlain: true }),
+  row('jquery', '^(?:\\$|jquery)\\.(?:VERB(?:JSON)?|ajax)$', { isPlain: true }),
+  row('urllib', '^urllib\\.request\\.Request$', { isPlain: true }),
   row('requests', `${PYTHON}\\.VERB$`),
   row('requests', `${PYTHON}\\.(?:request|stream)$`, { method: 0, url: 1 }),
   row('net/http', '^net/http(?:\\.Client\\(\\)|\\.DefaultClient)?\\.VERB(?:Form)?$'),
@@ -45,10 +57,17 @@ export const HTTP_CLIENTS: HttpClient[] = [
 ];
 
 /** Options and builder methods that give a client the start of its URLs. */
-export const BASE_OPTIONS: string[] = ['baseURL', 'baseUrl', 'base_url', 'prefixUrl', 'rootUri', 'SetBaseURL'];
+export const BASE_OPTIONS: string[] = ['baseURL', 'baseUrl', 'base_url', 'prefixUrl', 'rootUri', 'SetBaseURL', 'prefixURL'];
 
 /** A receiver with such a name is taken for an HTTP client when it cannot be traced, if it is given a path. */
-export const CLIENT_NAME: RegExp = /(api|client|http|axios|requests?|session|fetcher|backend|instance)(service)?$/i;
+export const CLIENT_NAME: RegExp =
+  /(api|client|http|axios|requests?|session|fetcher|backend|instance|ajax|agent)(service|v\d)?$/i;
+
+/** So is a function with such a name. */
+export const SENDER_NAME: RegExp =
+  /(?<!pre|re)fetch(er|json|api|data|with\w+)?$|^[$_]*(\w*request|(call|use)?api(call|client)?|http(client)?|axios|ajax)$/i;
+export const VERB_NAME: RegExp = /^[$_]?(get|post|put|patch|delete|del|head|options)(?:json|form)?$/i;
 
 /** Libraries that take paths, and have a `get` or a `delete`, but send no request. */
-export const NOT_HTTP: RegExp = /cache|redis|stor(e|age)|cookie|log|rout|fs\b|lodash|config|aws|boto|nock|msw|koa|zoo|etcd/i;
+export const NOT_HTTP: RegExp =
+  /cache|redis|stor(e|age)|cookie|log|rout|fs\b|lodash|config|aws|boto|nock|msw|koa|zoo|etcd|paths?\b|map\b|files?\b|ftp/i;

@@ -7,11 +7,14 @@ const any = (patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source })
 export const NOTABLE: RegExp = any([
   /['"`}]\/[\w:{<$*%]/,
   /['"`](?:https?:\/\/|%[sv]\/|[A-Z]{3,7} \/|(?:api|v\d)\/)|HttpClient/,
-  /[fF]etch\s*[(<]|\baxios\b|\bky\b|\bgot[.(]|\b(?:requests|httpx|aiohttp)\./,
+  /[fF]etch\s*[(<]|\baxios\b|\bky\b|useSWR|EventSource|sendBeacon|createApi|injectEndpoints|\bbuild(?:er)?\.(?:query|mutation)|\bgot[.(]|\b(?:requests|httpx|aiohttp)\./,
   /\.(?:post|put|patch|route|use|register|request|GET|POST|PUT|PATCH|DELETE|Post|Put|Patch|Group|Route|Mount|Handle|HandleFunc)[(<]/,
-  /(?:[aA]pi|[cC]lient|[hH]ttp|[rR]outer|[rR]equests?|\bapp|\bserver|[fF]astify|\bbp|\br)\s*\.\s*(?:[gG]et|[dD]elete)[(<]/,
+  /(?:[aA]pi|API|[cC]lient|[hH]ttp|HTTP|[aA]xios|[sS]ervice|[iI]nstance|[rR]outer|[rR]equests?|\bapp|\bserver|[fF]astify|\bbp|\br|\bthis|\bself)(?:\(\))?\s*\.\s*[$_]?(?:[gG]et|[dD]el(?:ete)?)[(<]/,
+  // A project's own wrapper, and a path with no leading slash.
+  /(?<![\w.])(?:get|post|put|patch|del)[(<]|(?:\b_?request|[aA]pi(?:Request|Call|Client|Get|Post|Put|Patch|Delete)?|\bhttp|\._(?:post|put|patch))[(<]|\b(?:url|endpoint)\s*[:=]\s*f?['"`]/,
+  /(?<!require|import)\(\s*f?['"`](?!application|text|image)[a-z][\w-]*\/[\w${'"]|['"](?:GET|POST|PUT|PATCH|DELETE)['"]/,
   /\b(?:express|[fF]astify|Hono|FastAPI|Flask|Blueprint)\(|[rR]outer\(|\b(?:gin\.(?:New|Default)|chi\.New|echo\.New|http\.New)/,
-  /include_router|register_blueprint|add_(?:url_rule|resource|api_route)|setGlobalPrefix|enableVersioning|RouterModule|registerAs\(/,
+  /include_router|register_blueprint|add_(?:url_rule|resource|api_route|namespace)|\.init_app\(|Namespace\(|addPathPrefix|NestFactory|setGlobalPrefix|enableVersioning|RouterModule|registerAs\(/,
   /@(?:\w*Controller|\w+Mapping|\w+Exchange|FeignClient|\w+Listener|\w+Pattern)\b|[rR]estTemplate|[wW]ebClient|[rR]estClient/,
   /\.(?:[pP]ublish|[sS]ubscribe|produce|consume|basic_\w+|sendToQueue|convertAndSend)\(|[pP]roducer|[kK]afka|[cC]lient\.emit|new (?:Queue|Worker)\(/,
   /\b(?:gql|graphql)\s*[`(]|#graphql|[pP]rocedure\b|mergeRouters|\btrpc\.|\.(?:useQuery|useMutation|mutate)\(|(?:pg|mysql|sqlite)Table/,
@@ -20,7 +23,7 @@ export const NOTABLE: RegExp = any([
 
 /** Calls that are followed even when nothing is known about their arguments. */
 export const WATCHED_NAME: RegExp =
-  /^\$?(get|post|put|patch|del|delete|head|all|route|use|register\w*|mount|group|handle(func)?|include_router|add_\w+|uri|exchange|\w+For(Object|Entity)|send\w*|publish\w*|subscribe\w*|emit|produce|consume|query|mutate|use(Query|Mutation)|router|createTRPCRouter|mergeRouters)$|fetch|request|^(api|http|client|axios)|(api|client|stub)$/i;
+  /^\$?(get|post|put|patch|del|delete|head|all|route|use|register\w*|mount|group|handle(func)?|include_router|add_\w+|uri|exchange|\w+For(Object|Entity)|send\w*|publish\w*|subscribe\w*|emit|produce|consume|query|mutate|use(Query|Mutation)|router|createTRPCRouter|mergeRouters)$|fetch|request|^init_app$|^useSWR|^injectEndpoints$|^_(get|post|put|patch|delete)|^(api|http|client|axios)|(api|client|stub)$/i;
 
 export const DECLARES_TYPES: Record<string, RegExp> = {
   typescript: /^export\s+(?:declare\s+)?(?:const\s+)?(?:interface|type|enum)\s+\w|from\s+['"]zod/m,

@@ -17,10 +17,10 @@ import {
 } from '../code/values.js';
 import type { Location } from '../facts.js';
 import { joinRoute } from '../paths.js';
-import type { Clients } from './clients.js';
 import { type Decorator, decoratorsOf, methodsIn, nearestTo, plainTexts } from './findings.js';
 import type { HandlerFacts, Handlers } from './handlers.js';
 import type { Project } from './project.js';
+import type { Sightings } from './sightings.js';
 
 interface ControllerFramework {
   name: string;
@@ -47,10 +47,11 @@ const FRAMEWORKS: ControllerFramework[] = [
   {
     name: 'spring',
     language: 'java',
-    server: /^(Rest)?Controller$/,
+    server: /^(\w*Rest)?Controller$/,
     client: /^(FeignClient|HttpExchange)$/,
     prefix: /^(RequestMapping|HttpExchange)$/,
-    route: /^(Get|Post|Put|Patch|Delete|Request)(?:Mapping|Exchange)$/,
+    // A project's own `@PublicGetMapping` is composed from the one that it is named after.
+    route: /^\w*?(Get|Post|Put|Patch|Delete|Request)(?:Mapping|Exchange)$/,
     body: /^RequestBody$/,
   },
 ];
@@ -77,6 +78,10 @@ export class Controllers {
   /** NestJS's application-wide settings. */
   private readonly prefixes: { file: string; call: Invocation }[] = [];
   private readonly versionings: { file: string; call: Invocation }[] = [];
+  /** Spring's `addPathPrefix`. */
+  private readonly pathPrefixes: Invocation[] = [];
+  /** The modules that start a NestJS application. */
+  private readonly applications = new Set<string>();
   private readonly moduleRoutes: Value[] = [];
   private prefixOfModule: Map<Value, string> | undefined;
   private readonly machine: Machine;
@@ -93,6 +98,9 @@ export class Controllers {
 
   call(call: Invocation): void {
     if (call.name === 'setGlobalPrefix') this.prefixes.push({ file: call.site.file, call });
+    if (call.callee.kind === 'foreign' && call.callee.path.endsWith('NestFactory.create'))
+      this.applications.add(this.project.moduleOf(call.site.file));
+    if (call.name === 'addPathPrefix') this.pathPrefixes.push(call);
     if (call.name === 'enableVersioning') this.versionings.push({ file: call.site.file, call });
     if (call.callee.kind === 'foreign' && /RouterModule\.register$/.test(call.callee.path)) this.moduleRoutes.push(...call.args);
   }
@@ -102,7 +110,7 @@ export class Controllers {
   }
 
   /** The routes that a class serves. The requests that a declarative client makes go to `clients`. */
-  routes(cls: ClassValue, handlers: Handlers, clients: Clients): DeclaredRoute[] {
+  routes(cls: ClassValue, handlers: Handlers, clients: Sightings): DeclaredRoute[] {
     this.prefixOfModule ??= this.modulePrefixes();
     const framework = FRAMEWORKS.find(({ language }) => language === cls.scope.source.language);
     if (!framework) return [];
@@ -130,6 +138,25 @@ export class Controllers {
         ),
       );
     });
+  }
+
+  /** A library's controllers are served by the repo's application, when it has only one. */
+  private settingFor<Setting extends { file: string }>(file: string, all: Setting[]): Setting | undefined {
+    const { moduleOf } = this.project;
+    const isLibrary = this.applications.size === 1 && !this.applications.has(moduleOf(file));
+    return nearestTo(file, all, moduleOf) ?? (isLibrary ? all[0] : undefined);
+  }
+
+  /** Whether the predicate names one of the class's annotations, or a package that it is in. */
+  private isGivenPrefix(cls: ClassValue, { node, site }: Invocation): boolean {
+    const { file } = cls.scope.source;
+    if (this.project.applicationOf(file) !== this.project.applicationOf(site.file)) return false;
+    const written = node.args[1];
+    const body = written?.k === 'fn' && typeof written.body === 'object' ? written.body : written;
+    const predicate = JSON.stringify(body ?? '');
+    const packages = [...predicate.matchAll(/"v":"(\w+(?:\.\w+)+)"/g)].map(([, name = '']) => name.replaceAll('.', '/'));
+    if (packages.length > 0) return packages.some((name) => file.includes(`/${name}/`));
+    return !!cls.node.decorators?.some((annotation) => predicate.includes(`"name":"${lastName(annotation)}"`));
   }
 
   private decorators(cls: ClassValue, pattern: RegExp, nodes = cls.node.decorators): Decorator[] {
@@ -168,7 +195,7 @@ export class Controllers {
     );
   }
 
-  private addRequests({ methods, paths, file, line }: Mapping, client: Decorator | undefined, clients: Clients): void {
+  private addRequests({ methods, paths, file, line }: Mapping, client: Decorator | undefined, clients: Sightings): void {
     const isFeign = client?.name === 'FeignClient';
     const setting = (...names: string[]): Value | undefined =>
       isFeign ? this.project.expand(plainText(client.argument(...names)), file) : undefined;
@@ -198,19 +225,26 @@ export class Controllers {
   ): Pick<DeclaredRoute, 'parts' | 'sources' | 'isComplete'>[] {
     const { file, language } = cls.scope.source;
     if (language === 'java') {
-      const found = ['server.servlet.context-path', 'spring.webflux.base-path', 'spring.mvc.servlet.path'].flatMap(
-        (key) => this.project.property(key, file) ?? [],
-      );
-      const parts = found.map(({ value }) => plainText(this.project.expand(value, file)));
+      const found = [
+        'server.servlet.context-path',
+        'server.context-path',
+        'spring.webflux.base-path',
+        'spring.mvc.servlet.path',
+      ].flatMap((key) => this.project.property(key, file) ?? []);
+      const added = this.pathPrefixes.find((prefix) => this.isGivenPrefix(cls, prefix));
+      const parts = [
+        ...found.map(({ value }) => plainText(this.project.expand(value, file))),
+        added ? plainText(added.args[0]) : '',
+      ];
       return [
         {
           parts: parts.map((part) => part ?? ''),
-          sources: [file, ...found.map((property) => property.file)],
+          sources: [file, ...[...found, ...(added ? [added.site] : [])].map((source) => source.file)],
           isComplete: !parts.includes(undefined),
         },
       ];
     }
-    const [global, versioning] = [this.prefixes, this.versionings].map((all) => nearestTo(file, all, this.project.moduleOf));
+    const [global, versioning] = [this.prefixes, this.versionings].map((all) => this.settingFor(file, all));
     const isExcluded = itemsOf(global && optionOf(global.call, 'exclude')).some((item) => {
       const written = joinRoute(plainText(propOf(item, 'path') ?? item) ?? '\0');
       const stem = written.replace(/\/?(\(\.\*\)|\{?\*.*)$/, '');

@@ -9,9 +9,10 @@ import {
   optionsOf,
   peek,
   propOf,
+  text,
   type Value,
 } from '../code/values.js';
-import { subjectOf } from './findings.js';
+import { methodsIn, subjectOf } from './findings.js';
 
 /** The body of the request that is being handled. */
 const BODY = /^(request(\.clone\(\)|\.req)?\.(body|json\(\)|text\(\)|get_json\(\))|flask\.request\.(json|get_json\(\)))$/;
@@ -45,6 +46,8 @@ function serialisedIn(value: Value | undefined): Value | undefined {
 }
 
 export class Exchange {
+  /** The HTTP methods that the handler tests for. */
+  readonly methods: Set<string> = new Set();
   /** Types and schemas that the body is held to. `field` is the part of one that stands for the body. */
   readonly types: { type: Value; field?: string }[] = [];
   /** Values that the body is decoded into. */
@@ -62,6 +65,7 @@ export class Exchange {
     if (DECODING.test(subject) && last) this.decoded.push(last);
     if (name === 'get' && isBody(receiver)) this.fields.add(plainText(first) ?? '');
     if (VALIDATING.test(name) && receiver && subject !== 'JSON.parse') this.validated(receiver, args);
+    if (/^(includes|indexOf|has)$/.test(name) && first && call.receiver) this.compared(first, call.receiver);
     if (name === 'WriteHeader') this.hasFailed = isFailure(first);
     const sending = SENDING.find(({ pattern }) => pattern.test(subject));
     if (sending && call.named.size > 0) this.send({ kind: 'object', props: call.named }, call);
@@ -72,6 +76,14 @@ export class Exchange {
 
   member(of: Foreign, name: string): void {
     if (name !== 'get' && isBody(of)) this.fields.add(name);
+  }
+
+  compared(value: Value, other: Value): void {
+    const seen = peek(value);
+    if (seen.kind !== 'foreign' || !/^request\.method\b/.test(seen.path)) return;
+    const table = force(other);
+    for (const method of methodsIn(table.kind === 'object' ? { kind: 'list', items: [...table.props.keys()].map(text) } : table))
+      this.methods.add(method);
   }
 
   cast(value: Known, type: Value): void {

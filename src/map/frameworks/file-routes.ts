@@ -1,11 +1,11 @@
 // Frameworks whose routes are their files' paths.
-import { joinPath } from '../../files/paths.js';
+import { joinPath, nameOf } from '../../files/paths.js';
 import { positionOf } from '../../files/text.js';
 import type { Machine } from '../code/machine.js';
-import { force } from '../code/values.js';
+import { force, isNothing, NOTHING, type Value } from '../code/values.js';
 import { HTTP_METHODS } from '../paths.js';
 import type { DeclaredRoute } from './controllers.js';
-import type { Handlers } from './handlers.js';
+import type { HandlerFacts, Handlers } from './handlers.js';
 import type { Project } from './project.js';
 
 /** The first group is the route. `exports` has a function for each method; otherwise one function takes them all. */
@@ -14,6 +14,8 @@ const CONVENTIONS = [
   { name: 'nextjs', file: /(?:^|\/)pages\/(api\/.*?)(?:\/index)?\.[jt]sx?$/, exports: false },
   { name: 'sveltekit', file: /(?:^|\/)src\/routes\/((?:.*\/)?)\+server\.[jt]s$/, exports: true },
 ];
+
+const METHOD_TEST = /(?:\bmethod\s*[!=]==?|\bcase)\s*['"](GET|POST|PUT|PATCH|DELETE)['"]/g;
 
 export const isRouteFile = (file: string): boolean => CONVENTIONS.some((convention) => convention.file.test(file));
 
@@ -30,32 +32,42 @@ export function fileRoutes(file: string, machine: Machine, handlers: Handlers, p
   const convention = CONVENTIONS.find((candidate) => candidate.file.test(inModule));
   const folders = convention?.file.exec(inModule)?.[1]?.split('/') ?? [];
   if (!convention || folders.some((folder) => folder.startsWith('_'))) return [];
-  const { source, names } = machine.modules.load(file, machine);
+  const module = force(machine.modules.import(`./${nameOf(file)}`, machine.modules.load(file, machine).source, machine));
+  const exported = (name: string): Value | undefined => (module.kind === 'module' ? module.find(name) : undefined);
   const [base, code] = [basePathOf(file, project), project.read(file) ?? ''];
-  const route = (method: string, exported: string, offset: number): DeclaredRoute => {
-    const fn = handlers.functionIn(source.exports.get(exported));
-    return {
+  // `(group)` and `@slot` folders are no part of the URL, and `[[...rest]]` may be left out of it.
+  const whole = [base.path, ...folders.filter((folder) => folder && !/^(\(.*\)|@.*)$/.test(folder))];
+  const paths = whole.at(-1)?.startsWith('[[') ? [whole.slice(0, -1), whole] : [whole];
+  const factsOf = (name: string): HandlerFacts => {
+    const fn = handlers.functionIn(exported(name));
+    return fn ? handlers.ofBody(fn) : {};
+  };
+  const routes = (method: string, handler: HandlerFacts, offset: number): DeclaredRoute[] => {
+    const { line } = positionOf(code, Math.max(0, offset));
+    return paths.map((parts) => ({
       method,
-      // `(group)` and `@slot` folders are no part of the URL.
-      parts: [base.path, ...folders.filter((folder) => !/^(\(.*\)|@.*)$/.test(folder))],
+      parts,
       via: convention.name,
       file,
-      line: positionOf(code, Math.max(0, offset)).line,
-      handler: fn ? handlers.ofBody(fn) : {},
+      line,
+      handler,
       sources: base.sources,
       isComplete: true,
-    };
+    }));
   };
   if (convention.exports) {
     const declaredAt = (method: string): number => code.search(new RegExp(`^export\\b[^(=]*?\\b${method}\\b`, 'm'));
-    return HTTP_METHODS.filter((method) => source.exports.has(method)).map((method) => route(method, method, declaredAt(method)));
+    return HTTP_METHODS.filter((method) => exported(method) && !isNothing(exported(method) ?? NOTHING)).flatMap((method) =>
+      routes(method, factsOf(method), declaredAt(method)),
+    );
   }
-  const common = force(names.get('module'));
-  const isCommonJs = common.kind === 'object' && common.props.get('exports') !== names.get('exports');
-  if (!source.exports.has('default') && !isCommonJs) return [];
-  const tested = [...code.matchAll(/(?:\bmethod\s*[!=]==?|\bcase)\s*['"](GET|POST|PUT|PATCH|DELETE)['"]/g)];
-  if (tested.length === 0) return [route('ANY', 'default', code.search(/^export default/m))];
+  if (!exported('default')) return [];
+  const [handler, start] = [factsOf('default'), code.search(/^export default/m)];
+  const written = [...code.matchAll(METHOD_TEST)].map((match): [string, number] => [match[1] ?? '', match.index]);
+  // A wrapper that tests for a method, as for CORS or a demo mode, says less than the file itself.
+  const followed = (handler.methods ?? []).filter((method) => !/^(OPTIONS|HEAD)$/.test(method));
+  const tested = written.length > 0 ? written : followed.map((method): [string, number] => [method, start]);
+  if (tested.length === 0) return routes('ANY', handler, start);
   // One function serves them all, so which body goes with which method is not known.
-  const routes = tested.map((match) => route(match[1] ?? '', 'default', match.index));
-  return routes.length > 1 ? routes.map((each) => ({ ...each, handler: {} })) : routes;
+  return tested.flatMap(([method, offset]) => routes(method, tested.length > 1 ? {} : handler, offset));
 }

@@ -43,9 +43,11 @@ export function pathsOf(value: Value | undefined): PathPart[] {
   return itemsOf(value)
     .flatMap(textsOf)
     .flatMap(({ parts }): PathPart[] => {
-      const [first = '', rest] = parts;
-      if (typeof first === 'string') return parts.length <= 1 ? [{ path: first, isPartial: false }] : [];
-      return parts.length === 2 && typeof rest === 'string' && rest.startsWith('/') ? [{ path: rest, isPartial: true }] : [];
+      const last = parts.at(-1) ?? '';
+      if (typeof last !== 'string') return [];
+      if (parts.length <= 1) return [{ path: last, isPartial: false }];
+      const isStartUnknown = parts.slice(0, -1).every((part) => typeof part !== 'string' || part === '/');
+      return isStartUnknown && (last.startsWith('/') || parts.length === 2) ? [{ path: last, isPartial: true }] : [];
     });
 }
 

@@ -30,6 +30,8 @@ export interface HandlerFacts {
   file?: string;
   request?: Tree;
   response?: Tree;
+  /** The HTTP methods that it tests for. */
+  methods?: string[];
 }
 
 const fieldOf = (tree: Tree, key: string): Tree | undefined => tree.members?.().fields.find(({ name }) => name === key)?.tree;
@@ -67,6 +69,10 @@ export class Handlers {
 
   member(of: Foreign, name: string): void {
     this.exchange?.member(of, name);
+  }
+
+  compared(value: Value, other: Value): void {
+    this.exchange?.compared(value, other);
   }
 
   cast(value: Known, type: Value): void {
@@ -205,6 +211,7 @@ export class Handlers {
     return {
       name: fn.node.name,
       file,
+      methods: [...exchange.methods],
       request: held ?? (decoded ? this.requests.ofValue(decoded) : read),
       response: reply
         ? this.responses.ofType(reply)

@@ -1,5 +1,6 @@
 // What a repo's configuration says about its code.
 import { parseAllDocuments } from 'yaml';
+import { nameOf, parentOf } from '../../files/paths.js';
 import { isRecord } from '../../support/collections.js';
 import { LIMITS } from '../../support/limits.js';
 import type { ResolverSource } from '../code/resolver.js';
@@ -36,24 +37,39 @@ export class Project {
   readonly read: (file: string) => string | undefined;
   readonly files: ReadonlySet<string>;
   readonly moduleOf: (file: string) => string;
-  private readonly properties: { file: string; values: Map<string, string> }[];
+  private readonly properties: { file: string; module: string; values: Map<string, string> }[];
 
   constructor({ files, read, manifests }: ResolverSource) {
     this.read = read;
     this.files = files;
     this.moduleOf = moduleFinder(manifests.map(({ folder }) => folder));
+    const valuesIn = (file: string): Map<string, string> =>
+      new Map(readProperties(file, read(file) ?? '').map(([key, value]) => [relaxed(key), value]));
+    const resources = [...files].filter((file) => /(^|\/)resources\/.*\.(properties|ya?ml)$/.test(file));
     this.properties = [...files]
       .filter((file) => SPRING_CONFIG.test(file))
-      .map((file) => ({
-        file,
-        values: new Map(readProperties(file, read(file) ?? '').map(([key, value]) => [relaxed(key), value])),
-      }));
+      .flatMap((file) => {
+        const [module, values] = [this.moduleOf(file), valuesIn(file)];
+        const profiles = (values.get('spring.profiles.active') ?? '').replace(/^\$\{[^:]*:|\}$/g, '').split(/\s*,\s*/);
+        // The active profile's file, and the one that a config server in this repo keeps for the application, come first.
+        const overrides = resources.filter((other) => {
+          const stem = nameOf(other).replace(/\.\w+$/, '');
+          const isProfile = parentOf(other) === parentOf(file) && profiles.some((profile) => stem === `application-${profile}`);
+          return isProfile || stem === values.get('spring.application.name');
+        });
+        return [...overrides.map((other) => ({ file: other, module, values: valuesIn(other) })), { file, module, values }];
+      });
+  }
+
+  /** The module whose Spring configuration a file runs under: that of the repo's only application, or else its own. */
+  applicationOf(file: string): string {
+    const [first] = this.properties;
+    return first && this.properties.every(({ module }) => module === first.module) ? first.module : this.moduleOf(file);
   }
 
   property(key: string, file: string): { value: string; file: string } | undefined {
-    const found = this.properties.find(
-      (config) => config.values.has(relaxed(key)) && this.moduleOf(config.file) === this.moduleOf(file),
-    );
+    const module = this.applicationOf(file);
+    const found = this.properties.find((config) => config.module === module && config.values.has(relaxed(key)));
     return found && { value: found.values.get(relaxed(key)) ?? '', file: found.file };
   }
 

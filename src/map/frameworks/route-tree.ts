@@ -1,4 +1,3 @@
-import { parentOf } from '../../files/paths.js';
 import { groupBy } from '../../support/collections.js';
 import type { Invocation, Value } from '../code/values.js';
 import type { Location } from '../facts.js';
@@ -20,6 +19,7 @@ interface Way {
   /** The files that mount it. */
   files: string[];
   isComplete: boolean;
+  root: Router;
 }
 
 const MOST_WAYS = 32;
@@ -33,6 +33,10 @@ export class Router {
   /** It stands for one path, as Express's `route()` does. */
   isPath = false;
   children = 0;
+  /** The line that makes it. */
+  origin = '';
+  /** Where something was first mounted on it. */
+  mountingFile = '';
   private readonly mounts: { parent: Router; prefix: PathPart; file: string; replacesPrefix: boolean }[] = [];
   private known: Way[] | undefined;
 
@@ -44,7 +48,12 @@ export class Router {
   mountOn(parent: Router, prefix: PathPart, file: string, replacesPrefix = false): void {
     if (parent === this) return;
     parent.children++;
+    parent.mountingFile ||= file;
     this.mounts.push({ parent, prefix, file, replacesPrefix });
+  }
+
+  get parents(): Router[] {
+    return this.mounts.map(({ parent }) => parent);
   }
 
   get isMounted(): boolean {
@@ -53,7 +62,12 @@ export class Router {
 
   ways(): Way[] {
     if (this.known) return this.known;
-    const alone: Way = { prefixes: [this.prefix.path], files: [], isComplete: this.kind === 'app' && !this.prefix.isPartial };
+    const alone: Way = {
+      prefixes: [this.prefix.path],
+      files: [],
+      root: this,
+      isComplete: this.kind === 'app' && !this.prefix.isPartial,
+    };
     // Routers that are mounted on each other end here.
     this.known = [alone];
     const ways = this.mounts.flatMap(({ parent, prefix, file, replacesPrefix }) => {
@@ -61,6 +75,7 @@ export class Router {
       return parent.ways().map((above) => ({
         prefixes: [...above.prefixes, ...own.map(({ path }) => path)],
         files: [...above.files, file],
+        root: above.root,
         isComplete: above.isComplete && !own.some(({ isPartial }) => isPartial),
       }));
     });
@@ -74,20 +89,6 @@ export interface PlacedRoute extends Way {
   framework: RouterFramework;
 }
 
-/** Fastify's autoload mounts each file under the names of its folders. */
-export function mountAutoloaded(
-  routers: readonly Router[],
-  autoloads: readonly { parent: Router; folder: string; prefix: string }[],
-): void {
-  for (const router of routers.filter(({ kind, isMounted }) => kind === 'assumed' && !isMounted)) {
-    const file = router.routes[0]?.file ?? '';
-    const folders = `/${parentOf(file)}/`;
-    const autoload = autoloads.find(({ folder, parent }) => parent !== router && folders.includes(`/${folder}/`));
-    const below = autoload && folders.slice(folders.indexOf(`/${autoload.folder}/`) + autoload.folder.length + 1);
-    if (autoload) router.mountOn(autoload.parent, wholePath(`${autoload.prefix}${below?.replaceAll('/_', '/:')}`), file);
-  }
-}
-
 /**
  * Each route under its full prefix. A function is explored alone as well as where it is called, so one
  * line can register a route several times: only the best-informed of those count.
@@ -98,16 +99,27 @@ export function placeRoutes(routers: readonly Router[]): PlacedRoute[] {
   const placed = routers.flatMap((router) =>
     router.routes
       .filter((route) => !route.isPartial || !spelledOut.has(lineOf(route)))
+      // Beside the methods of one path, `all` is middleware.
+      .filter(
+        ({ methods }) => !router.isPath || methods[0] !== 'ANY' || router.routes.every((other) => other.methods[0] === 'ANY'),
+      )
       .flatMap((route) =>
         router
           .ways()
           .map((way) => ({ ...way, isComplete: way.isComplete && !route.isPartial, route, framework: router.framework })),
       ),
   );
-  const rank = ({ isComplete, prefixes }: PlacedRoute): number =>
-    isComplete ? Number.MAX_SAFE_INTEGER : prefixes.filter(Boolean).length;
-  return [...groupBy(placed, ({ route }) => `${lineOf(route)} ${route.path}`).values()].flatMap((rivals) => {
-    const best = rivals.reduce((most, rival) => Math.max(most, rank(rival)), 0);
-    return rivals.filter((rival) => rank(rival) === best);
+  // An application that is mounted in another is no root, although exploring its maker alone shows it as one.
+  const nested = new Set(routers.filter(({ isMounted, origin }) => isMounted && origin).map(({ origin }) => origin));
+  const rank = ({ isComplete, prefixes, root }: PlacedRoute): number =>
+    isComplete && !nested.has(root.origin) ? Number.MAX_SAFE_INTEGER : prefixes.filter(Boolean).length + (isComplete ? 0.5 : 0);
+  const best = [...groupBy(placed, ({ route }) => `${lineOf(route)} ${route.path}`).values()].flatMap((rivals) => {
+    const highest = rivals.reduce((most, rival) => Math.max(most, rank(rival)), 0);
+    return rivals.filter((rival) => rank(rival) === highest);
   });
+  // A parameter's router that has mostly been outranked stood in for one that is known. Its other routes are in branches that no caller takes.
+  const [before, after] = [placed, best].map((routes) => groupBy(routes, ({ root }) => root));
+  return best.filter(
+    ({ root }) => root.kind !== 'assumed' || (after?.get(root)?.length ?? 0) * 2 > (before?.get(root)?.length ?? 0),
+  );
 }

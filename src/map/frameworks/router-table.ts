@@ -16,6 +16,10 @@ export type Operation =
   | { is: 'methods' }
   /** Routes each HTTP method that a class has. */
   | { is: 'resource' }
+  /** Attaches this router to the one that it is given. */
+  | { is: 'join' }
+  /** Makes a Flask-RESTX namespace. */
+  | { is: 'namespace' }
   | { is: 'self' };
 
 export interface RouterFramework {
@@ -41,25 +45,49 @@ const BY_ARGUMENT: Operation = { is: 'route', methodArgument: 0 };
 const BY_OPTION: Operation = { is: 'route', otherwise: 'GET' };
 const [GROUP, MOUNT, HANDLE, SELF] = [{ is: 'group' }, { is: 'mount' }, { is: 'handle' }, { is: 'self' }] as const;
 
+/** Methods that return the router, so that more can follow. */
+const chaining = (...names: string[]): Record<string, Operation> => Object.fromEntries(names.map((name) => [name, SELF]));
+
 export const EXPRESS: RouterFramework = {
   name: 'express',
   app: /^express$/,
   router: /^(express\.Router|express-promise-router)$/,
   type: /^express\.(Router|Express|Application|IRouter)\(\)$/,
-  operations: { ...LOWER, all: ANY, use: MOUNT, route: { is: 'path' } },
+  operations: {
+    ...LOWER,
+    all: ANY,
+    use: MOUNT,
+    route: { is: 'path' },
+    ...chaining('set', 'enable', 'disable', 'engine', 'param'),
+  },
 };
 
 export const FASTIFY: RouterFramework = {
   name: 'fastify',
   app: /^fastify(\.[fF]astify)?$/,
   type: /^fastify\.FastifyInstance\(\)$/,
-  operations: { ...LOWER, all: ANY, route: BY_OPTION, register: { is: 'group', prefixOption: 'prefix' }, withTypeProvider: SELF },
+  operations: {
+    ...LOWER,
+    all: ANY,
+    route: BY_OPTION,
+    register: { is: 'group', prefixOption: 'prefix' },
+    ...chaining(
+      'withTypeProvider',
+      'addHook',
+      'decorate',
+      'decorateRequest',
+      'setErrorHandler',
+      'setValidatorCompiler',
+      'setSerializerCompiler',
+    ),
+  },
 };
 
 export const FLASK: RouterFramework = {
   name: 'flask',
-  app: /^(flask\.Flask|quart\.Quart)$/,
-  router: /^((flask|quart|flask_smorest)\.Blueprint|flask_restful\.Api)$/,
+  app: /^(flask\.(app\.)?Flask|quart\.Quart|apiflask\.APIFlask|flask_openapi3\.OpenAPI)$/,
+  router:
+    /^((flask(\.blueprints)?|quart|flask_smorest|apiflask|flask_openapi3)\.(API)?Blueprint|flask_(restful|restx|restplus|smorest)\.(Api|Namespace))$/,
   type: /^flask\.(Flask|Blueprint)\(\)$/,
   prefixOption: 'url_prefix',
   operations: {
@@ -67,6 +95,10 @@ export const FLASK: RouterFramework = {
     route: BY_OPTION,
     add_url_rule: BY_OPTION,
     add_resource: { is: 'resource' },
+    init_app: { is: 'join' },
+    namespace: { is: 'namespace' },
+    add_namespace: { is: 'mount', prefixOption: 'path', replacesPrefix: true },
+    register_api: { is: 'mount' },
     register_blueprint: { is: 'mount', prefixOption: 'url_prefix', replacesPrefix: true },
   },
 };
@@ -76,6 +108,13 @@ export const NET_HTTP: RouterFramework = {
   app: /^net\/http\.NewServeMux$/,
   type: /^net\/http\.ServeMux\(\)$/,
   operations: { Handle: HANDLE, HandleFunc: HANDLE },
+};
+
+export const GIN: RouterFramework = {
+  name: 'gin',
+  app: /gin-gonic\/gin\.(New|Default)$/,
+  type: /gin-gonic\/gin\.(Engine|RouterGroup|IRouter|IRoutes)\(\)$/,
+  operations: { ...UPPER, Any: ANY, Handle: BY_ARGUMENT, Match: BY_ARGUMENT, Group: GROUP, ...chaining('Use', 'With') },
 };
 
 export const ROUTER_FRAMEWORKS: RouterFramework[] = [
@@ -97,12 +136,7 @@ export const ROUTER_FRAMEWORKS: RouterFramework[] = [
       mount: MOUNT,
     },
   },
-  {
-    name: 'gin',
-    app: /gin-gonic\/gin\.(New|Default)$/,
-    type: /gin-gonic\/gin\.(Engine|RouterGroup|IRouter|IRoutes)\(\)$/,
-    operations: { ...UPPER, Any: ANY, Handle: BY_ARGUMENT, Match: BY_ARGUMENT, Group: GROUP, Use: SELF },
-  },
+  GIN,
   {
     name: 'chi',
     app: /go-chi\/chi(\/v\d+)?\.(NewRouter|NewMux)$/,
@@ -128,13 +162,16 @@ export const ROUTER_FRAMEWORKS: RouterFramework[] = [
       HandleFunc: HANDLE,
       Methods: { is: 'methods' },
       PathPrefix: GROUP,
+      Path: { is: 'path' },
+      Handler: ANY,
+      HandlerFunc: ANY,
       Subrouter: SELF,
       StrictSlash: SELF,
     },
   },
   {
     name: 'echo',
-    app: /labstack\/echo(\/v\d+)?\.New$/,
+    app: /labstack\/echo(\/v\d+)?\.New(WithConfig)?$/,
     type: /labstack\/echo(\/v\d+)?\.(Echo|Group)\(\)$/,
     operations: { ...UPPER, Any: ANY, Add: BY_ARGUMENT, Group: GROUP },
   },

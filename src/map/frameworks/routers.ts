@@ -1,9 +1,9 @@
 // Follows routers from where they are made to where they are mounted.
-import { lastName } from '../code/ir.js';
+import { type FunctionNode, lastName } from '../code/ir.js';
 import { rowFinder } from '../code/lookup.js';
 import type { Machine } from '../code/machine.js';
 import { findMethod, typicalInstance } from '../code/objects.js';
-import { plainText, textsOf } from '../code/strings.js';
+import { plainText } from '../code/strings.js';
 import {
   callsBehind,
   type Foreign,
@@ -19,21 +19,23 @@ import {
   type Value,
 } from '../code/values.js';
 import { HTTP_METHODS } from '../paths.js';
+import { assumedFramework } from './assumed-routers.js';
+import { type Autoload, autoloadOf } from './autoload.js';
 import { methodsIn, pathsOf, plainTexts, prefixesOf, wholePath } from './findings.js';
 import { type Route, Router } from './route-tree.js';
-import { EXPRESS, FASTIFY, FLASK, NET_HTTP, type Operation, ROUTER_FRAMEWORKS, type RouterFramework } from './router-table.js';
+import { FLASK, NET_HTTP, type Operation, ROUTER_FRAMEWORKS, type RouterFramework } from './router-table.js';
 
 type Of<Is extends Operation['is']> = Extract<Operation, { is: Is }>;
-
-/** What people call a router that arrives as a parameter with no type. */
-const ROUTER_NAME = /^(app|application|server|fastify|instance|\w*[rR]outer|routes?)$/;
 
 const makerAt = rowFinder(ROUTER_FRAMEWORKS, ({ app, router }, path) => app?.test(path) || router?.test(path));
 
 export class Routers {
   readonly all: Router[] = [];
   /** Folders that Fastify's autoload turns into prefixes. */
-  readonly autoloads: { parent: Router; folder: string; prefix: string }[] = [];
+  readonly autoloads: Autoload[] = [];
+  /** Calls that hand a router to a function which is only known at run time, as through an interface. */
+  readonly strayCalls: Invocation[] = [];
+  private readonly given = new Set<FunctionNode>();
   private readonly handles = new WeakMap<Value, Router>();
   private readonly assumed = new WeakMap<Value, Router>();
   private readonly machine: Machine;
@@ -55,7 +57,28 @@ export class Routers {
     const receiver = call.receiver && force(call.receiver);
     const router = receiver && (this.routerOf(receiver) ?? this.assume(receiver, call));
     const operation = router && Object.hasOwn(router.framework.operations, name) && router.framework.operations[name];
-    return router && operation && callee.kind !== 'function' ? this.operate(router, operation, call) : undefined;
+    if (router && operation && callee.kind !== 'function') return this.operate(router, operation, call);
+    if (callee.kind !== 'foreign' && call.args.some((arg) => this.isPlaced(arg))) {
+      if (callee.kind === 'function') this.given.add(callee.node);
+      else if (callee.kind === 'unknown') this.strayCalls.push(call);
+    }
+    return undefined;
+  }
+
+  /** Gives a stray call's router to each function of that name which nothing else was seen to give one. */
+  followByName({ name, args, chain, named, site }: Invocation): Value[] {
+    const ending = (file: string): string => file.slice(file.lastIndexOf('.'));
+    return (this.machine.named.get(name) ?? [])
+      .filter(
+        ({ node, scope }) =>
+          !this.given.has(node) && node.params.length === args.length && ending(scope.source.file) === ending(site.file),
+      )
+      .map((fn) => this.machine.invoke(fn, args, chain, named));
+  }
+
+  private isPlaced(value: Value): boolean {
+    const router = this.handles.get(value.kind === 'lazy' ? (value.value ?? value) : value);
+    return !!router && (router.kind !== 'assumed' || router.isMounted);
   }
 
   typed(instance: Foreign): Value | undefined {
@@ -96,33 +119,33 @@ export class Routers {
       return optionsOf(value)
         .map((option) => this.handles.get(option))
         .find(Boolean);
-    const inherited = value.kind === 'object' ? value.props.get('') : undefined;
-    return this.handles.get(inherited ? force(inherited) : value);
+    if (value.kind !== 'object') return this.handles.get(value);
+    // A Go struct serves through the router or the handler that it embeds.
+    const embedded = ['', ...(value.cls?.node.bases.map(lastName) ?? [])].flatMap((name) => value.props.get(name) ?? []);
+    return embedded.map((inner) => this.handles.get(force(inner))).findLast(Boolean);
   }
 
   private create(framework: RouterFramework, call: Invocation, isApp: boolean): Value {
     const router = this.add(framework, isApp ? 'app' : 'router');
+    router.origin = `${call.site.file}:${call.site.line}`;
     const { prefixOption } = framework;
-    [router.prefix = wholePath()] = prefixesOf((prefixOption && optionOf(call, prefixOption, 'prefix')) || undefined);
+    const written = /^namespace$/i.test(call.name)
+      ? (call.named.get('path') ?? call.named.get('name') ?? call.args[0])
+      : prefixOption && optionOf(call, prefixOption, 'prefix');
+    [router.prefix = wholePath()] = prefixesOf(written || undefined);
     // Flask-RESTful's Api is given what it belongs to.
-    const owner = call.name === 'Api' ? this.routerOf(force(call.args[0])) : undefined;
+    const owner =
+      framework === FLASK && !isApp
+        ? this.routerOf(force(call.name === 'namespace' ? call.receiver : (call.named.get('app') ?? call.args[0])))
+        : undefined;
     if (owner) router.mountOn(owner, wholePath(), call.site.file);
     return this.handle(router);
   }
 
   private assume(receiver: Known, call: Invocation): Router | undefined {
-    const isOpaque =
-      receiver.kind === 'unknown' || (receiver.kind === 'foreign' && !receiver.state && !receiver.path.includes('('));
-    if (!isOpaque || call.node.fn.k !== 'get') return undefined;
-    const name = lastName(call.node.fn.of);
-    const isRouting = /^(get|post|put|patch|delete|all|route|use|register)$/.test(call.name);
-    if (!isRouting || (!call.decorated && (!ROUTER_NAME.test(name) || !/\.[cm]?[jt]s$/.test(call.site.file)))) return undefined;
-    if (call.decorated && !plainText(call.args[0])?.startsWith('/')) return undefined;
-    const last = force(call.args.at(-1));
-    if (!call.decorated && !/^(route|use|register)$/.test(call.name) && last.kind === 'object') return undefined;
-    const isFastify =
-      /^(fastify|instance)$/.test(name) || call.name === 'register' || (call.name === 'route' && last.kind === 'object');
-    const router = this.assumed.get(receiver) ?? this.add(call.decorated ? FLASK : isFastify ? FASTIFY : EXPRESS, 'assumed');
+    const framework = assumedFramework(receiver, call);
+    if (!framework) return undefined;
+    const router = this.assumed.get(receiver) ?? this.add(framework, 'assumed');
     this.assumed.set(receiver, router);
     return router;
   }
@@ -145,6 +168,13 @@ export class Routers {
         if (last) last.methods = call.args.flatMap(methodsIn);
         break;
       }
+      case 'join': {
+        const parent = this.routerOf(force(call.args[0]));
+        if (parent) router.mountOn(parent, wholePath(), call.site.file);
+        break;
+      }
+      case 'namespace':
+        return this.create(router.framework, call, false);
       case 'resource':
         for (const path of call.args.slice(1).flatMap(plainTexts)) this.routeClass(router, path, force(call.args[0]), call);
         break;
@@ -159,32 +189,49 @@ export class Routers {
   }
 
   private route(router: Router, { method, methodArgument, otherwise }: Of<'route'>, call: Invocation): void {
+    if (call.decorated?.kind === 'class') {
+      for (const path of call.args.flatMap(plainTexts)) this.routeClass(router, path, call.decorated, call);
+      return;
+    }
+    // Gorilla's `PathPrefix(...).Handler(...)` serves all that is below.
+    if (/^Handler(Func)?$/.test(call.name)) {
+      const mounted = this.routersIn(call.args[0]);
+      for (const { router: child, prefix } of mounted)
+        for (const parent of router.parents) child.mountOn(parent, wholePath(prefix), call.site.file);
+      if (mounted.length === 0)
+        this.addRoute(router, { methods: ['ANY'], path: router.isPath ? '' : '*', handlers: call.args }, call);
+      return;
+    }
     const args = call.args.slice(methodArgument === undefined ? 0 : methodArgument + 1);
     const [first] = args;
     const written = router.isPath
       ? undefined
       : (call.named.get('path') ?? call.named.get('rule') ?? propOf(first, 'url', 'path') ?? first);
-    const given = call.decorated ?? optionOf(call, 'handler', 'endpoint', 'view_func');
+    const given = call.decorated ?? call.named.get('view_func') ?? optionOf(call, 'handler', 'endpoint');
     const handlers = given && force(given).kind !== 'text' ? [given] : args.slice(router.isPath ? 0 : 1);
     // `app.get('port')` reads a setting.
-    if (handlers.length === 0) return;
+    if (handlers.length === 0 && !call.site.file.endsWith('.py')) return;
     const listed = method
       ? [method]
       : methodsIn(methodArgument === undefined ? optionOf(call, 'methods', 'method') : call.args[methodArgument]);
     const methods = listed.length > 0 ? listed : [otherwise ?? 'ANY'];
-    const view = call.node.named?.find(([key]) => key === 'view_func')?.[1];
-    const viewClass =
-      view?.k === 'call' && view.fn.k === 'get' && view.fn.name === 'as_view' ? call.named.get('view_func') : undefined;
+    const view = router.framework === FLASK ? callsBehind(force(handlers.at(-1)))[0] : undefined;
+    const cls = view?.name === 'as_view' ? view.receiver : undefined;
     for (const { path, isPartial } of router.isPath ? [{ path: '', isPartial: false }] : pathsOf(written)) {
-      const cls = viewClass && callsBehind(force(viewClass))[0]?.receiver;
-      if (cls) this.routeClass(router, path, force(cls), call);
+      if (cls) this.routeClass(router, path, force(cls), call, listed);
       else this.addRoute(router, { methods, path, handlers, isPartial }, call);
     }
   }
 
-  private routeClass(router: Router, path: string, cls: Known, call: Invocation): void {
+  private routeClass(
+    router: Router,
+    path: string,
+    cls: Known,
+    call: Invocation,
+    listed: string[] = methodsIn(call.named.get('methods')),
+  ): void {
     if (cls.kind !== 'class') return;
-    for (const method of HTTP_METHODS) {
+    for (const method of listed.length > 0 ? listed : HTTP_METHODS) {
       const handler = findMethod(cls, method.toLowerCase(), typicalInstance(cls, this.machine), this.machine);
       if (handler) this.addRoute(router, { methods: [method], path, handlers: [handler] }, call);
     }
@@ -208,9 +255,13 @@ export class Routers {
     const start = itemsOf(first)[0];
     const isPath =
       !prefixOption &&
-      call.args.length > 1 &&
+      call.args.length + call.named.size > 1 &&
       (start?.kind === 'text' || start?.kind === 'either' || (start?.kind === 'foreign' && /env\./.test(start.path)));
-    const written = prefixOption ? call.named.get(prefixOption) : isPath ? first : undefined;
+    const written = prefixOption
+      ? (call.named.get(prefixOption) ?? (prefixOption === 'path' ? call.args[1] : undefined))
+      : isPath
+        ? first
+        : undefined;
     for (const { router } of [...call.args, ...call.named.values()].flatMap((arg) => this.routersIn(arg))) {
       for (const prefix of prefixesOf(written)) router.mountOn(parent, prefix, call.site.file, replacesPrefix && !!written);
     }
@@ -224,11 +275,7 @@ export class Routers {
     const child = this.add(parent.framework, 'router');
     child.isPath = operation.is === 'path';
     for (const prefix of prefixesOf(written)) child.mountOn(parent, prefix, call.site.file);
-    if (first?.kind === 'foreign' && /autoload/i.test(first.path)) {
-      const folder = textsOf(propOf(args[1], 'dir'))[0]?.parts.at(-1);
-      const prefix = plainText(propOf(propOf(args[1], 'options'), 'prefix')) ?? '';
-      if (typeof folder === 'string') this.autoloads.push({ parent, folder: folder.replace(/^[./]+|\/$/g, ''), prefix });
-    }
+    if (first?.kind === 'foreign' && /autoload/i.test(first.path)) this.autoloads.push(...autoloadOf(child, args[1]));
     const setUp = args.find((arg) => arg.kind === 'function');
     const takesRouter = option || (/^(Route|Group)$/.test(call.name) && parent.framework.name === 'chi');
     if (setUp && takesRouter) this.machine.invoke(setUp, [this.handle(child), ...args.slice(1, option ? 2 : 1)], call.chain);

@@ -75,6 +75,10 @@ export class FrameworkRules implements MachineRules {
     return undefined;
   }
 
+  compared(value: Value, other: Value): void {
+    this.handlers.compared(value, other);
+  }
+
   typed(instance: Foreign): Value | undefined {
     return this.routers.typed(instance) ?? this.rpc.typed(instance);
   }
@@ -90,9 +94,10 @@ export class FrameworkRules implements MachineRules {
   }
 
   constructed(instance: ObjectValue, call: Invocation): void {
-    const base = instance.cls && lineageOf(instance.cls, this.machine).find((entry) => entry.kind === 'foreign');
-    const router = base && this.routers.inherit(base, call);
-    if (router) instance.props.set('', router);
+    for (const base of instance.cls ? lineageOf(instance.cls, this.machine) : []) {
+      const router = base.kind === 'foreign' && this.routers.inherit(base, call);
+      if (router) instance.props.set('', router);
+    }
   }
 
   cast(value: Known, type: Value): void {
@@ -108,7 +113,7 @@ export class FrameworkRules implements MachineRules {
     this.handlers.declared(value);
     const path = name === 'localVarRequestOptions' ? scope.lookup('localVarPath') : undefined;
     const chain = [...this.machine.chain, { file: scope.source.file, line }];
-    if (path) this.clients.add('generated client', methodsIn(propOf(value, 'method')), path, chain, undefined, true);
+    if (path) this.clients.sightings.add('generated client', methodsIn(propOf(value, 'method')), path, chain, undefined, true);
   }
 
   classDeclared(cls: ClassValue): void {

@@ -55,7 +55,7 @@ const LISTENERS: Record<string, string> = {
 };
 const LISTENER = new RegExp(`^(${Object.keys(LISTENERS).join('|')})$`);
 const NAME_OPTIONS = ['topic', 'topics', 'Topic', 'routing_key', 'queue', 'subject'];
-const isTopicName = (name: string): boolean => /^[\w][\w.:/*#>-]{0,200}$/.test(name);
+const isTopicName = (name: string): boolean => /^[\w][\w.:/*#>+-]{0,200}$/.test(name);
 
 /** The message, seen through what serialises it. */
 function payloadOf(value: Value | undefined, depth = 0): Value | undefined {

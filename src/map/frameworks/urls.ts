@@ -5,8 +5,10 @@ import { normalizeRoute } from '../paths.js';
 
 export type Address = Pick<Call, 'path' | 'host' | 'base' | 'dynamic'>;
 
-const QUERY_NAME = /query|^qs$|params|search|suffix|filter|stringify|^q$/i;
+const QUERY_NAME =
+  /query|^qs$|qs$|param|search|suffix|filter|stringify|^q$|^(opts|options|args|extra|sort|pagination|urlencode)/i;
 const PATH_NAME = /(^|_|[a-z](?=[A-Z]))(path|url|uri|endpoint|route|resource|href)s?$/i;
+const BASE_NAME = /(base|api|server|backend|root)_?(url|uri|path|prefix)?$|(host|origin)$/i;
 const BARE_PREFIX = /^(api|rest|v\d+)$/;
 /** A webhook's URL is its secret, and the map is committed where more people may read it. */
 const TOKEN_SEGMENT = /(?<=\/)(?=[^/]*\d)[^/{}]*(?:[a-z\d]{16}|[\da-f]{8}-[\da-f]{4}-)[^/{}]*(?=\/|$)/gi;
@@ -15,7 +17,11 @@ const MARK = '\0';
 
 /** Takes a URL apart. A client's `base` is put before a URL that has no host of its own. */
 export function readAddress(url: Text, base: Text | undefined, hasBase: boolean): Address {
-  const isAbsolute = /^https?:\/\//.test(String(url.parts[0]));
+  const [start] = url.parts.filter(Boolean);
+  const isAbsolute =
+    typeof start === 'object'
+      ? BASE_NAME.test(start.name) && url.parts.some((part) => typeof part === 'string' && part)
+      : /^https?:\/\//.test(start ?? '');
   const whole = base && !isAbsolute ? concat(base, { kind: 'text', parts: ['/'] }, url) : concat(url);
   const holes = whole.parts.filter((part): part is Hole => typeof part !== 'string');
   const marked = whole.parts

@@ -115,17 +115,18 @@ function linkCalls(workspace: Workspace, repos: readonly RepoFacts[], endpoints:
         : rivals.find(({ repo }) => repo === caller && call.kind === 'trpc');
     return endpoint ? { endpoint } : { reason: rivals.length > 0 ? 'ambiguous' : 'no-route' };
   };
-  return repos.flatMap(({ name: repo, calls }) =>
-    calls.map((call): LinkedCall => {
-      const match = call.kind === 'http' ? matcher.match(call, repo) : matchByName(call, repo);
+  return repos.flatMap((facts) => {
+    const [repo, matches] = [facts.name, matcher.match(facts)];
+    return facts.calls.map((call): LinkedCall => {
+      const match: Match = call.kind === 'http' ? (matches.get(call) ?? { reason: 'dynamic' }) : matchByName(call, repo);
       if ('reason' in match) return { repo, ...call, provider: null, ...match };
       // The .proto files may lie in a repo of their own.
       const servers =
         call.kind === 'grpc' ? repos.filter(({ services }) => services.some(({ name }) => name === serviceOf(call.path))) : [];
       const provider = (servers.length === 1 && servers[0]?.name) || match.endpoint.repo;
       return { repo, ...call, ...(call.kind === 'grpc' && { path: match.endpoint.path }), provider, ...match };
-    }),
-  );
+    });
+  });
 }
 
 function edgesOf(repos: readonly RepoFacts[], endpoints: RepoEndpoint[], calls: LinkedCall[]): Edge[] {

@@ -1,76 +1,171 @@
-// Which route serves a request.
+// Which route serves a request. The requests of one client are weighed together, since they go to the same place.
 import { groupBy } from '../../support/collections.js';
-import type { Call, Endpoint } from '../facts.js';
-import type { OwnerFinder } from './owners.js';
+import type { Call, RepoFacts } from '../facts.js';
+import { moduleFinder } from '../source/modules.js';
+import type { OwnerFinder, Owners } from './owners.js';
+import { type Fit, isTelling, type RepoEndpoint, RouteIndex, type ShiftedFit, segmentsOf } from './routes.js';
 
-export type RepoEndpoint = Endpoint & { repo: string };
-
+export type { RepoEndpoint } from './routes.js';
 export type Unresolved = 'dynamic' | 'external' | 'ambiguous' | 'no-route';
 export type Match = { endpoint: RepoEndpoint } | { reason: Unresolved };
 
-const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean);
-const isParameter = (segment: string): boolean => /^\{[^}]*\}$/.test(segment);
-const blank = (segment: string): string => segment.replace(/\{[^}]*\}/g, '{}');
-const USUAL_PREFIX = /^(api|rest|v\d+(\.\d+)?)$/;
-
-/** How well a request's segments fit a route's: higher is better, and undefined is not at all. */
-function closeness(request: string[], route: string[], catchAll: boolean): number | undefined {
-  if (catchAll ? request.length < route.length : request.length !== route.length) return undefined;
-  let score = catchAll ? -50 : 0;
-  for (const [at, segment] of route.entries()) {
-    const asked = request[at] ?? '';
-    if (blank(asked) === blank(segment)) score += 2;
-    else if (!isParameter(segment)) return undefined;
-  }
-  return score;
+/** The calls of one client that have the same method and path. */
+interface Request {
+  calls: Call[];
+  method: string;
+  segments: string[];
+  fits: Fit[];
 }
 
+interface Client {
+  /** Any of its calls: all have the same host and base. */
+  sample: Call;
+  owners: Owners;
+  requests: Request[];
+}
+
+/** This many different routes of one repo are no coincidence. */
+const CONVINCING = 4;
+/** It takes more to overrule a public host name. */
+const CONVINCING_FOR_A_HOST = 8;
+const NEARLY_ALL = 0.75;
+
+const reposOf = ({ fits }: Request): string[] => [...new Set(fits.map(({ endpoint }) => endpoint.repo))];
+
+/** For each repo, the number of these requests that only it can serve. */
+function votesOf(requests: Request[]): Map<string, number> {
+  const votes = new Map<string, number>();
+  for (const request of requests) {
+    const [repo, another] = reposOf(request);
+    if (repo !== undefined && another === undefined) votes.set(repo, (votes.get(repo) ?? 0) + 1);
+  }
+  return votes;
+}
+
+/** The repo that has nearly all the votes. */
+function favouriteOf(votes: Map<string, number>): string | undefined {
+  const total = [...votes.values()].reduce((sum, count) => sum + count, 0);
+  return [...votes].find(([, count]) => count >= CONVINCING && count >= total * 0.9)?.[0];
+}
+
+/** Its base is not known, and few of its requests fit any route. */
+const goesElsewhere = ({ sample, requests }: Client): boolean =>
+  !!sample.base?.length &&
+  requests.length >= CONVINCING &&
+  requests.filter(({ fits }) => fits.length > 0).length * 3 <= requests.length;
+
 export class RouteMatcher {
-  /** By the last segment that is spelled out. */
-  private readonly routes: Map<string, RepoEndpoint[]>;
+  private readonly index: RouteIndex;
   private readonly owners: OwnerFinder;
 
   constructor(endpoints: readonly RepoEndpoint[], owners: OwnerFinder) {
-    this.routes = groupBy(
-      endpoints.filter(({ kind }) => kind === 'http'),
-      ({ path }) => blank(segmentsOf(path).findLast((segment) => !isParameter(segment)) ?? ''),
-    );
+    this.index = new RouteIndex(endpoints);
     this.owners = owners;
   }
 
-  match(call: Call, caller: string): Match {
-    if (call.dynamic) return { reason: 'dynamic' };
-    const { repos, isOutside } = this.owners.of(call);
-    if (isOutside) return { reason: 'external' };
-    const request = segmentsOf(call.path);
-    // A route such as `/{id}` fits too much to say whose it is.
-    const keys = new Set([...request.map(blank), ...(repos.length > 0 ? [''] : [])]);
-    const candidates = [...keys]
-      .flatMap((key) => this.routes.get(key) ?? [])
-      .filter(
-        ({ repo, method }) =>
-          (repos.length === 0 || repos.includes(repo)) && (method === call.method || method === 'ANY' || call.method === 'ANY'),
+  /** For each of a repo's HTTP calls that is not dynamic. */
+  match({ name: caller, calls, modules }: RepoFacts): Map<Call, Match> {
+    const moduleOf = moduleFinder(modules.map(({ path }) => (path === '.' ? '' : path)));
+    const clientOf = (call: Call): string =>
+      [moduleOf(call.file), /\.(py|go|java)$/.exec(call.file)?.[1], call.host, call.base?.[0], this.owners.of(call).repos].join(
+        ' ',
       );
-    const scored = candidates.flatMap((endpoint) => {
-      const route = segmentsOf(endpoint.path);
-      const exact =
-        endpoint.catchAll && repos.length === 0 && route.slice(0, -1).every((segment) => USUAL_PREFIX.test(segment))
-          ? undefined
-          : closeness(request, route, !!endpoint.catchAll);
-      // A base URL that is not known may end in the route's `/api/v1`.
-      const hidden = route.slice(0, Math.max(0, route.length - request.length));
-      const mayHide = !!call.base && !call.host && hidden.length > 0 && hidden.every((segment) => USUAL_PREFIX.test(segment));
-      const shifted =
-        mayHide && !isParameter(route[hidden.length] ?? '{}') ? closeness(request, route.slice(hidden.length), false) : undefined;
-      const score = exact ?? (shifted === undefined ? undefined : shifted - 1);
-      return score === undefined ? [] : [{ endpoint, score: score + (endpoint.method === call.method ? 0.5 : 0) }];
-    });
-    const best = Math.max(...scored.map(({ score }) => score));
-    const rivals = scored.filter(({ score }) => score === best).map(({ endpoint }) => endpoint);
-    // A URL with no start goes to the page's own server, and one with a start to another.
-    const narrowed = [rivals, rivals.filter(({ repo }) => (repo === caller) === (!call.base && !call.host))];
-    const [endpoint] =
-      narrowed.find((found) => new Set(found.map(({ repo, method, path }) => `${repo} ${method} ${path}`)).size === 1) ?? [];
-    return endpoint ? { endpoint } : { reason: rivals.length > 0 ? 'ambiguous' : 'no-route' };
+    const readable = calls.filter(({ kind, dynamic }) => kind === 'http' && !dynamic);
+    const clients = [...groupBy(readable, clientOf).values()].flatMap((own) => this.clientFrom(own) ?? []);
+    for (const client of clients) this.findStart(client);
+    const votes = votesOf(clients.flatMap(({ requests }) => requests));
+    // The repos that the caller is known to use.
+    const used = new Set([
+      ...clients.flatMap(({ owners }) => owners.repos),
+      ...[...votes].filter(([, count]) => count >= CONVINCING).map(([repo]) => repo),
+    ]);
+    const matches = new Map<Call, Match>();
+    for (const client of clients) {
+      const own = favouriteOf(votesOf(client.requests));
+      const favourite = own ?? favouriteOf(votes);
+      const isStranger = goesElsewhere(client);
+      for (const request of client.requests) {
+        const words = request.segments.filter(isTelling).length;
+        // One short path that happens to fit is no evidence, when the other requests go elsewhere.
+        const isCoincidence = ({ endpoint: { repo } }: Fit): boolean =>
+          client.owners.repos.length === 0 &&
+          (isStranger ? words < 3 : !!favourite && repo !== caller && !used.has(repo) && (words < 2 || !!own));
+        const fits = request.fits.filter((fit) => !isCoincidence(fit));
+        const isContested = words < 2 && fits.some(({ endpoint: { repo } }) => repo !== favourite && used.has(repo));
+        const match = choose(fits, client, isContested ? undefined : favourite, caller);
+        for (const call of request.calls) matches.set(call, match);
+      }
+    }
+    return matches;
   }
+
+  private clientFrom(calls: Call[]): Client | undefined {
+    const [sample] = calls;
+    if (!sample) return undefined;
+    const owners = this.owners.of(sample);
+    const requests = [...groupBy(calls, ({ method, path }) => `${method} ${path.replace(/\{[^}]*\}/g, '{}')}`).values()].map(
+      (same) => {
+        const { method, path, base, host } = same[0] ?? sample;
+        const segments = segmentsOf(path);
+        return { calls: same, method, segments, fits: this.index.fits(method, segments, owners.repos, !!base && !host) };
+      },
+    );
+    const served = favouriteOf(votesOf(requests));
+    const count = requests.filter((request) => reposOf(request).includes(served ?? '')).length;
+    // An SDK's default host is the hosted copy of the server whose routes it requests.
+    if (owners.isOutside && (count < CONVINCING_FOR_A_HOST || count < requests.length * NEARLY_ALL))
+      for (const request of requests) request.fits = [];
+    return { sample, owners, requests };
+  }
+
+  /**
+   * A proxy, an interceptor or a setting may change how every URL starts. That is taken as shown when one
+   * and the same change makes most of the client's requests fit routes of one repo.
+   */
+  private findStart({ owners, requests }: Client): void {
+    const unserved = requests.filter(({ fits }) => fits.length === 0);
+    if (owners.isOutside || unserved.length < CONVINCING - 1) return;
+    const shifted = requests.flatMap((request) =>
+      this.index.shiftedFits(request.method, request.segments, owners.repos).map((fit) => ({ request, fit })),
+    );
+    const shifts = [...groupBy(shifted, ({ fit }) => `${fit.endpoint.repo} ${fit.dropped} ${fit.added}`).values()]
+      .map((found) => ({ found, served: new Set(found.map(({ request }) => request)) }))
+      .filter(({ served }) => served.size >= CONVINCING - 1)
+      .sort((a, b) => b.served.size - a.served.size);
+    const settled = new Set<Request>();
+    const accepted = shifts.filter(({ found, served }) => found[0] && isShown(found[0].fit, served, requests));
+    // Equally good changes stand together, and leave their requests ambiguous.
+    for (const equals of groupBy(accepted, ({ served }) => String(served.size)).values()) {
+      const open = equals.flatMap(({ found }) => found).filter(({ request }) => !settled.has(request));
+      for (const { request, fit } of open) {
+        if (!settled.has(request))
+          request.fits = request.fits.filter(({ endpoint }) => endpoint.repo === fit.endpoint.repo && !endpoint.catchAll);
+        settled.add(request);
+        request.fits.push(fit);
+      }
+    }
+  }
+}
+
+function isShown({ dropped, added }: ShiftedFit, served: Set<Request>, requests: Request[]): boolean {
+  const affected = requests.filter(({ segments }) => !dropped || `${segments.join('/')}/`.startsWith(`${dropped}/`));
+  if (affected.filter(({ fits }) => fits.length > 0).length * 2 >= served.size) return false;
+  // A gateway takes a service's name off the front.
+  if (dropped && !segmentsOf(added).some(isTelling) && served.size === affected.length) return true;
+  const isBroad =
+    served.size * 2 > requests.length || (!segmentsOf(added).some(isTelling) && served.size >= affected.length * NEARLY_ALL);
+  return served.size >= CONVINCING && isBroad;
+}
+
+function choose(fits: Fit[], { sample, owners }: Client, favourite: string | undefined, caller: string): Match {
+  const favoured = fits.filter(({ endpoint }) => endpoint.repo === favourite && !endpoint.catchAll);
+  const considered = favoured.length > 0 ? favoured : fits;
+  const best = Math.max(...considered.map(({ score }) => score));
+  const rivals = considered.filter(({ score }) => score === best).map(({ endpoint }) => endpoint);
+  // A URL with no start goes to the page's own server, and one with a start to another.
+  const narrowed = [rivals, rivals.filter(({ repo }) => (repo === caller) === (!sample.base?.length && !sample.host))];
+  const [endpoint] =
+    narrowed.find((found) => new Set(found.map(({ repo, method, path }) => `${repo} ${method} ${path}`)).size === 1) ?? [];
+  if (endpoint) return { endpoint };
+  return { reason: rivals.length > 0 ? 'ambiguous' : owners.isOutside ? 'external' : 'no-route' };
 }

@@ -4,7 +4,7 @@ import type { Call, RepoFacts } from '../facts.js';
 
 /** Words that say what sort of thing something is, and not which one. */
 const FILLER =
-  /^(service|svc|api|server|backend|app|base|url|uri|host|endpoint|addr|address|origin|root|prefix|path|client|public|next|vite|react|env|http|internal|default|config|v\d+)$/;
+  /^(service|svc|api|server|backend|app|base|url|uri|host|endpoint|addr|address|origin|root|prefix|path|client|public|next|vite|react|env|http|internal|default|config|web|ui|frontend|core|main|v\d+)$/;
 const LOOPBACK = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1\]|host\.docker\.internal)$/;
 const PRIVATE_DOMAIN = /^[^.]+$|\.(svc|local|internal|lan|consul|localhost|test|default)$|^[\d.]+$/;
 
@@ -30,6 +30,7 @@ export interface Owners {
 
 export class OwnerFinder {
   private readonly byHost = new Map<string, string[]>();
+  private readonly known = new Map<string, Owners>();
   private readonly names: { repo: string; words: string[] }[];
 
   /** `configured` gives a repo for a host or a setting's name. */
@@ -44,7 +45,14 @@ export class OwnerFinder {
     });
   }
 
-  of({ host, base = [] }: Call): Owners {
+  of(call: Call): Owners {
+    const key = `${call.host} ${call.base}`;
+    const owners = this.known.get(key) ?? this.find(call);
+    this.known.set(key, owners);
+    return owners;
+  }
+
+  private find({ host, base = [] }: Call): Owners {
     const exact = [host ?? '', ...base].map((name) => this.byHost.get(name.toLowerCase())).find(Boolean);
     if (exact) return { repos: exact, isOutside: false };
     const label = host && !LOOPBACK.test(host) ? (host.split('.')[0] ?? '') : '';

@@ -6,6 +6,7 @@ import {
   id,
   lastName,
   type Node,
+  not,
   type Slot,
   seq,
   UNKNOWN_NODE,
@@ -21,6 +22,7 @@ import {
   fieldText,
   firstChild,
   identifier,
+  ifStatement,
   ignore,
   kindOf,
   type Lowering,
@@ -110,7 +112,8 @@ export const GO: Rules = {
   parenthesized_expression: firstChild,
   pointer_type: firstChild,
   type_elem: firstChild,
-  unary_expression: (node, lower) => lower.field(node, 'operand'),
+  unary_expression: (node, lower) =>
+    fieldText(node, 'operator') === '!' ? not(lower.field(node, 'operand')) : lower.field(node, 'operand'),
   variadic_argument: (node, lower) => ({ k: 'spread', of: firstChild(node, lower) }),
   map_type: () => id('Map'),
   slice_type: (node, lower) => arrayOf(lower.field(node, 'element')),
@@ -138,9 +141,13 @@ export const GO: Rules = {
   },
   func_literal: lowerFunction,
   method_declaration: lowerFunction,
-  function_declaration: (node, lower) => ({ k: 'let', name: fieldText(node, 'name'), value: lowerFunction(node, lower) }),
+  // Wire's injector is a stub, whose real body is generated under the same name.
+  function_declaration: (node, lower) =>
+    node.text().includes('wire.Build(')
+      ? UNKNOWN_NODE
+      : { k: 'let', name: fieldText(node, 'name'), value: lowerFunction(node, lower) },
   block,
-  if_statement: branch,
+  if_statement: (node, lower) => seq([lower.field(node, 'initializer'), ifStatement(node, lower)], 'block'),
   expression_case: branch,
   return_statement: (node, lower) => ({ k: 'return', value: lower.node(childrenOf(childrenOf(node)[0])[0]) }),
   var_spec: lowerSpec,

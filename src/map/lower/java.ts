@@ -3,7 +3,6 @@ import {
   assignment,
   binary,
   block,
-  branch,
   childOfKind,
   childrenOf,
   conditional,
@@ -11,6 +10,7 @@ import {
   fieldText,
   firstChild,
   identifier,
+  ifStatement,
   ignore,
   kindOf,
   type Lowering,
@@ -20,6 +20,7 @@ import {
   type Rules,
   returned,
   type Syntax,
+  unary,
 } from './lowering.js';
 
 const annotationsOf = (node: Syntax, lower: Lowering): Node[] => lower.list(childOfKind(node, 'modifiers'));
@@ -147,7 +148,8 @@ export const JAVA: Rules = {
   }),
   lambda_expression: lowerFunction,
   block,
-  if_statement: branch,
+  if_statement: ifStatement,
+  unary_expression: unary,
   return_statement: returned,
   local_variable_declaration: (node, lower) => seq(variablesOf(node, lower).map((slot) => ({ k: 'let', ...slot }))),
   class_declaration: lowerClass,

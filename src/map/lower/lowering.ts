@@ -1,5 +1,5 @@
 import type { SgNode } from '@ast-grep/napi';
-import { type CodeFile, type FunctionNode, type Node, seq, UNKNOWN_NODE } from '../code/ir.js';
+import { type CodeFile, type FunctionNode, id, type Node, not, seq, UNKNOWN_NODE } from '../code/ir.js';
 
 export type Syntax = SgNode;
 /** How each kind of syntax node becomes a node of ours. A kind with no rule is searched for what is inside it. */
@@ -25,23 +25,40 @@ export const literal =
   (node: Syntax): Node => ({ k: 'lit', type, v: node.text() });
 
 export function conditional(node: Syntax, lower: Lowering): Node {
-  const guard = /^\w+$/.exec(fieldText(node, 'condition'))?.[0];
-  return { k: 'either', options: [lower.field(node, 'consequence'), lower.field(node, 'alternative')], guard };
+  const options = [lower.field(node, 'consequence'), lower.field(node, 'alternative')];
+  return { k: 'either', options, test: lower.field(node, 'condition') };
 }
 
+/** Python lists each `elif` beside the `if`, where the others nest them. */
 export function ifStatement(node: Syntax, lower: Lowering): Node {
-  const [condition = UNKNOWN_NODE, consequence = UNKNOWN_NODE, ...others] = lower.list(node);
-  const guard = condition.k === 'id' ? condition.name : undefined;
-  return seq([condition, { k: 'seq', items: [consequence], scope: 'branch', guard }, seq(others, 'branch')]);
+  const choice = (clause: Syntax, no: () => Node): Node => ({
+    k: 'if',
+    test: lower.field(clause, 'condition'),
+    yes: lower.field(clause, 'consequence'),
+    no: no(),
+  });
+  const rest = ([clause, ...others]: Syntax[]): Node =>
+    clause && kindOf(clause) === 'elif_clause' ? choice(clause, () => rest(others)) : lower.node(clause);
+  return choice(node, () => rest(node.fieldChildren('alternative')));
 }
 
-export function binary(node: Syntax, lower: Lowering): Node {
-  const operator = fieldText(node, 'operator');
-  const sides = [lower.field(node, 'left'), lower.field(node, 'right')];
+export function unary(node: Syntax, lower: Lowering): Node {
+  const [operator, args] = [fieldText(node, 'operator'), lower.list(node)];
+  if (operator === '!' || operator === 'typeof') return { k: 'test', op: operator === '!' ? 'not' : operator, args };
+  return seq([...args, id('')]);
+}
+
+export function operation(operator: string, sides: Node[]): Node {
   if (operator === '+') return { k: 'join', parts: sides };
   if (operator === '|') return { k: 'either', options: sides };
-  return ['||', '??', 'or'].includes(operator) ? { k: 'or', options: sides } : seq([...sides, { k: 'id', name: '' }]);
+  if (/^(&&|and)$/.test(operator)) return { k: 'test', op: 'and', args: sides };
+  if (/^(===?|is)$/.test(operator)) return { k: 'test', op: 'equal', args: sides };
+  if (/^(!==?|is not)$/.test(operator)) return not(operation('==', sides));
+  return /^(\|\||\?\?|or)$/.test(operator) ? { k: 'or', options: sides } : seq([...sides, id('')]);
 }
+
+export const binary = (node: Syntax, lower: Lowering): Node =>
+  operation(fieldText(node, 'operator'), [lower.field(node, 'left'), lower.field(node, 'right')]);
 
 /** `target = value` and `target += value`. */
 export function assignment(target: Node, operator: string, value: Node): Node {

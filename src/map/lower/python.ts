@@ -5,6 +5,7 @@ import {
   id,
   lastName,
   type Node,
+  not,
   type Slot,
   seq,
   str,
@@ -13,6 +14,7 @@ import {
 import {
   assignment,
   binary,
+  childOfKind,
   childrenOf,
   field,
   fieldText,
@@ -23,6 +25,7 @@ import {
   type Lowering,
   lineOf,
   literal,
+  operation,
   type Rules,
   returned,
   type Syntax,
@@ -138,7 +141,22 @@ export const PYTHON: Rules = {
     const args = [lower.field(node, 'left'), ...(values.k === 'list' ? values.items : [values])];
     return { k: 'call', fn: id('sprintf'), args, line: lineOf(node) };
   },
-  conditional_expression: (node, lower) => ({ k: 'either', options: lower.list(node).filter((_, at) => at !== 1) }),
+  not_operator: (node, lower) => not(firstChild(node, lower)),
+  comparison_operator(node, lower) {
+    const sides = lower.list(node);
+    return operation(sides.length === 2 ? fieldText(node, 'operators') : '', sides);
+  },
+  conditional_expression(node, lower) {
+    const [yes = UNKNOWN_NODE, test, no = UNKNOWN_NODE] = lower.list(node);
+    return { k: 'either', options: [yes, no], test };
+  },
+  list_comprehension(node, lower) {
+    const [clause, name] = [childOfKind(node, 'for_in_clause'), lower.temporary()];
+    const body = seq([bind(field(clause, 'left'), id(name), lower), { k: 'return', value: lower.field(node, 'body') }]);
+    const line = lineOf(node);
+    const each: Node = { k: 'fn', params: [{ name }], body, size: 0, line };
+    return { k: 'call', fn: get(lower.field(clause, 'right'), 'map'), args: [each], line };
+  },
   dictionary: (node, lower) => ({
     k: 'obj',
     props: childrenOf(node).flatMap((entry): [string | null, Node][] => {

@@ -17,13 +17,17 @@ import {
   type Lowering,
   lineOf,
   literal,
+  operation,
   quoted,
   type Rules,
   returned,
   type Syntax,
+  unary,
 } from './lowering.js';
 import { TYPESCRIPT_MODULES } from './typescript-modules.js';
 import { isOptional, keyOf, TYPESCRIPT_TYPES, typeParamsOf } from './typescript-types.js';
+
+const MOST_CASES = 12;
 
 /** Declares each name in a pattern. */
 function destructure(pattern: Syntax | undefined, value: Node, lower: Lowering): Node[] {
@@ -157,6 +161,26 @@ function lowerAssignment(node: Syntax, lower: Lowering): Node {
   return assignment(lower.field(node, 'left'), fieldText(node, 'operator'), lower.field(node, 'right'));
 }
 
+/** As a chain of `if`s. A case with no statements shares those of the next. */
+function lowerSwitch(node: Syntax, lower: Lowering): Node {
+  const name = lower.temporary();
+  const cases: { test: Node; yes: Node }[] = [];
+  let [tests, otherwise]: [Node[], Node] = [[], UNKNOWN_NODE];
+  for (const clause of childrenOf(field(node, 'body'))) {
+    const [kind, parts] = [kindOf(clause), lower.list(clause)];
+    if (kind === 'switch_case') tests.push(operation('==', [id(name), parts.shift() ?? UNKNOWN_NODE]));
+    if (parts.length === 0) continue;
+    if (kind === 'switch_default') otherwise = seq(parts, 'block');
+    else cases.push({ test: { k: 'or', options: tests }, yes: seq(parts, 'block') });
+    tests = [];
+  }
+  const value: Node = { k: 'let', name, value: lower.field(node, 'value') };
+  // A long chain would be nested too deeply, and is no choice of method or path.
+  if (cases.length > MOST_CASES)
+    return seq([value, ...[...cases.map(({ yes }) => yes), otherwise].map((body) => seq([body], 'branch'))]);
+  return seq([value, cases.reduceRight<Node>((no, choice) => ({ k: 'if', ...choice, no }), otherwise)]);
+}
+
 /** Markup is most of a component, and rarely holds a request. */
 const markup = (node: Syntax, lower: Lowering): Node =>
   lower.notable.test(node.text()) ? seq([...lower.list(node), id('')]) : UNKNOWN_NODE;
@@ -185,7 +209,7 @@ export const TYPESCRIPT: Rules = {
   await_expression: firstChild,
   non_null_expression: firstChild,
   decorator: firstChild,
-  unary_expression: (node, lower) => seq([...lower.list(node), id('')]),
+  unary_expression: unary,
   as_expression: lowerCast,
   satisfies_expression: lowerCast,
   spread_element: (node, lower) => ({ k: 'spread', of: firstChild(node, lower) }),
@@ -208,7 +232,7 @@ export const TYPESCRIPT: Rules = {
   abstract_class_declaration: declared(lowerClass),
   statement_block: block,
   if_statement: ifStatement,
-  switch_case: branch,
+  switch_statement: lowerSwitch,
   catch_clause: branch,
   return_statement: returned,
   jsx_element: markup,

@@ -1,0 +1,80 @@
+// Decides a condition when a caller's arguments settle it. Any other state may change at run time, so it decides nothing.
+import { lastName, type Node } from './ir.js';
+import type { Scope } from './scope.js';
+import { plainText } from './strings.js';
+import { force, isNothing, type Known, NOTHING, peek, text, type Value } from './values.js';
+
+const CHANGES_CASE = /^(to(Upper|Lower)Case|upper|lower)$/;
+const TYPE_NAMES: Record<string, string> = { text: 'string', object: 'object', list: 'object', function: 'function' };
+
+function settled(value: Value | undefined): Known | undefined {
+  const seen = value && peek(value);
+  return seen?.kind === 'lazy' ? undefined : seen;
+}
+
+/** The value of an expression that is made only of arguments and literals. */
+export function givenValue(node: Node | undefined, scope: Scope): Known | undefined {
+  switch (node?.k) {
+    case 'str':
+      return text(node.v);
+    case 'lit':
+      return { kind: 'literal', type: node.type, text: node.v };
+    case 'id':
+      return scope.isGiven(node.name) ? settled(scope.lookup(node.name)) : undefined;
+    case 'get': {
+      const of = givenValue(node.of, scope);
+      if (of?.kind !== 'object') return of && isNothing(of) ? of : undefined;
+      return of.cls ? undefined : settled(of.props.get(node.name) ?? (of.open ? undefined : NOTHING));
+    }
+    case 'or': {
+      const first = givenValue(node.options[0], scope);
+      return first && isNothing(first) ? givenValue(node.options[1], scope) : first;
+    }
+    case 'call':
+      return node.fn.k === 'get' && CHANGES_CASE.test(node.fn.name) ? givenValue(node.fn.of, scope) : undefined;
+    case 'test': {
+      const name = node.op === 'typeof' && TYPE_NAMES[givenValue(node.args[0], scope)?.kind ?? ''];
+      return name ? text(name) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** In lower case, because a change of case is not followed. Numbers are left out, since arithmetic is not either. */
+function spelling(value: Known | undefined): string | undefined {
+  if (value?.kind === 'literal') return value.type === 'number' ? undefined : isNothing(value) ? '\0' : value.text.toLowerCase();
+  if (value?.kind === 'foreign') return /^(?:net\/http\.Method|.*HttpMethod\.)(\w+)$/.exec(value.path)?.[1]?.toLowerCase();
+  return value?.kind === 'text' ? plainText(value)?.toLowerCase() : undefined;
+}
+
+function truthOfCall(node: Extract<Node, { k: 'call' }>, scope: Scope): boolean | undefined {
+  const name = lastName(node).toLowerCase();
+  if (name !== 'startswith' || node.fn.k !== 'get') return undefined;
+  const [whole, sought] = [givenValue(node.fn.of, scope), spelling(givenValue(node.args[0], scope))];
+  const start = whole?.kind === 'text' ? whole.parts[0] : undefined;
+  if (typeof start !== 'string' || !sought || !start) return undefined;
+  return start.toLowerCase().startsWith(sought) || (sought.startsWith(start.toLowerCase()) ? undefined : false);
+}
+
+/** Undefined when it may go either way. */
+export function truthOf(node: Node, scope: Scope): boolean | undefined {
+  if (node.k === 'call') return truthOfCall(node, scope);
+  if (node.k === 'or' || (node.k === 'test' && node.op === 'and')) {
+    const deciding = node.k === 'or';
+    const truths = (node.k === 'or' ? node.options : node.args).map((side) => truthOf(side, scope));
+    return truths.includes(deciding) ? deciding : truths.includes(undefined) ? undefined : !deciding;
+  }
+  if (node.k === 'test' && node.op === 'not') {
+    const truth = node.args[0] && truthOf(node.args[0], scope);
+    return truth === undefined ? undefined : !truth;
+  }
+  if (node.k === 'test') {
+    const [left, right] = node.op === 'equal' ? node.args.map((side) => spelling(givenValue(side, scope))) : [];
+    return left === undefined || right === undefined ? undefined : left === right;
+  }
+  const value = node.k === 'lit' ? undefined : givenValue(node, scope);
+  if (value?.kind === 'text') return value.parts.some((part) => typeof part === 'string' && part) || undefined;
+  const spelled = value?.kind === 'literal' ? spelling(force(value)) : undefined;
+  return spelled === undefined ? undefined : spelled === 'true';
+}

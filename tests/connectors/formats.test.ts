@@ -4,6 +4,7 @@ import { addressesOf } from '../../.ai/connectors/github/lib/client.js';
 import { adfToMarkdown } from '../../.ai/connectors/jira/lib/adf-to-markdown.js';
 import { adfToWiki } from '../../.ai/connectors/jira/lib/adf-to-wiki.js';
 import { markdownToAdf } from '../../.ai/connectors/jira/lib/markdown-to-adf.js';
+import { wikiToAdf } from '../../.ai/connectors/jira/lib/wiki-to-adf.js';
 import { parseJson } from '../../.ai/connectors/shared/files.js';
 import { ticketMatcher } from '../../.ai/connectors/shared/reviews.js';
 import { REPORT, tangledMarkdown } from './markdown-samples.js';
@@ -67,6 +68,53 @@ test('on Data Center, Markdown becomes wiki markup and other text stays text', (
   );
   expect(wiki('{html}[~mia] !a.png! SHOP-7 a_b')).toBe('\\{html\\}\\[\\~mia\\] \\!a.png! SHOP-7 a_b');
   expect(wiki('```\n{code}[~mia]\n```')).toBe('{noformat}\n{code}[~mia]\n{noformat}');
+});
+
+test.each([
+  [
+    'h2. Steps\r\n# Log in\r\n{code:java|title=A}\r\na *b*\r\n{code}\r\n#* -any-\r\n# Go',
+    '## Steps\n\n1. Log in\n\n   ```java\n   a *b*\n   ```\n   - ~~any~~\n2. Go',
+  ],
+  [
+    '||a||b||\n|[c|https://e.com]|!d.png|thumbnail! \\\\ e|',
+    '| a | b |\n| --- | --- |\n| [c](https://e.com) | [attachment: d.png]<br>e |',
+  ],
+  [
+    '[~mia] re{*}do{*} {{{}a_b{}}} {color:red}_now_{color} https://e.com/a_b_',
+    '@mia re**do** `a_b` *now* <https://e.com/a_b>\\_',
+  ],
+  [
+    'See {noformat}x{noformat} and\n{panel:title=Why}{quote}so{quote}{panel}\nbq. said',
+    'See\n\n```\nx\n```\n\nand\n\n> **Why:** > so\n\n> said',
+  ],
+  [
+    '[ERROR] a-b-c --force --all 2 * 3 * 4 C:\\dir snake_case_name Hi! Go! {code',
+    '[ERROR] a-b-c --force --all 2 * 3 * 4 C:\\dir snake_case_name Hi! Go! {code',
+  ],
+])("Data Center's wiki markup is read as Markdown %#", (wiki, markdown) => {
+  expect(adfToMarkdown(wikiToAdf(wiki))).toBe(markdown);
+});
+
+test('a report comes back from wiki markup as it was written, but for its check boxes', () => {
+  expect(adfToMarkdown(wikiToAdf(adfToWiki(markdownToAdf(REPORT))))).toBe(REPORT.replace('[ ]', '☐').replace('[x]', '☑'));
+});
+
+test('no word is lost, however tangled the wiki markup', () => {
+  const piece = fc.constantFrom(
+    ...'{code} {quote} {panel} {{ }} * _ - | || [ ] ! \\ \n \n'.split(' '),
+    '# ',
+    '** ',
+    'h1. ',
+    ' ',
+    'W',
+    'W',
+    'W',
+  );
+  const keepsWords = fc.property(fc.array(piece, { maxLength: 40, size: 'max' }), (pieces) => {
+    const wiki = pieces.map((each, index) => (each === 'W' ? `word${index}x` : each)).join('');
+    expect(adfToMarkdown(wikiToAdf(wiki)).match(/word\d+x/g)).toEqual(wiki.match(/word\d+x/g));
+  });
+  fc.assert(keepsWords, SEEDED);
 });
 
 test('globs, sums, file names and stack traces keep their marks', () => {

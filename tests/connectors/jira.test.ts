@@ -56,9 +56,8 @@ describe.each([
       customfield_2: 'x',
       assignee: cloud ? { accountId: 'id-of-mia' } : { name: 'mia' },
     });
-    expect((await run('jira/get-issue', '--key', 'SHOP-105')).description).toBe(
-      cloud ? '## Café\n\n**Bold**' : 'h2. Café\n\n*Bold*',
-    );
+    if (!cloud) expect(jira.issues['SHOP-105'].fields.description).toBe('h2. Café\n\n*Bold*');
+    expect((await run('jira/get-issue', '--key', 'SHOP-105')).description).toBe('## Café\n\n**Bold**');
     ws.configure({ connectors: undefined });
   });
 
@@ -83,7 +82,12 @@ describe.each([
   test('tells the two kinds of site apart when there is an email and no "deployment"', async () => {
     const jira = await start(cloud);
     login({ jira: { baseUrl: `${jira.url}/`, email: 'mia@example.com', token: jira.settings.token } });
-    expect((await run('jira/get-issue', '--key', 'SHOP-1')).textFormat).toBe(cloud ? 'markdown' : 'jira-wiki');
+    await run('jira/update-issue', '--key', 'SHOP-1', '--description', '## Cause\n\nA **stale** `cart_id`');
+    expect(await run('jira/get-issue', '--key', 'SHOP-1')).toMatchObject({
+      textFormat: 'markdown',
+      description: '## Cause\n\nA **stale** `cart_id`',
+    });
+    expect(jira.writes()[0].path).toBe(`/rest/api/${cloud ? 3 : 2}/issue/SHOP-1`);
   });
 });
 

@@ -52,7 +52,7 @@ export default defineAction(import.meta.url, {
       })),
       attachments: fields.attachment?.map(({ filename }) => filename),
       fields: extra.length > 0 ? Object.fromEntries(extra.map((id) => [id, readable(Reflect.get(fields, id))])) : undefined,
-      textFormat: jira.isCloud ? 'markdown' : 'jira-wiki',
+      textFormat: 'markdown',
       description: fromRichText(fields.description),
       comments: latest.items.reverse(),
       ...cut(latest.more && 'Earlier comments were left out. Raise --comments.'),

@@ -1,7 +1,7 @@
 import { defineAction } from '../shared/action.js';
 import { badInput, ConnectorError } from '../shared/errors.js';
 import { richContent } from './lib/adf-to-markdown.js';
-import { connect, issueKey, type Jira, KEY_FLAG, type RichText, toRichText } from './lib/client.js';
+import { asDocument, connect, issueKey, type Jira, KEY_FLAG, type RichText, toRichText } from './lib/client.js';
 import { FIELD_FLAGS, fieldsOf, type RawIssue, summaryLine } from './lib/issues.js';
 
 async function descriptionOf({ http }: Jira, key: string): Promise<RichText> {
@@ -17,8 +17,7 @@ function joined(current: RichText, added: NonNullable<RichText>): RichText {
 }
 
 function refuseToLose(key: string, current: RichText): void {
-  const inWiki = (text: string): string[] => (/![^\s!][^\n!]*\.\w+(\|[^\n!]*)?!|\[[~^]/.test(text) ? ['media or mentions'] : []);
-  const rich = typeof current === 'string' ? inWiki(current) : current ? richContent(current) : [];
+  const rich = richContent(asDocument(current));
   if (rich.length === 0) return;
   const message = `The description of ${key} holds what Markdown cannot carry: ${rich.join(', ')}.`;
   throw new ConnectorError('would-lose-content', message, 'Use --append, or add --force to replace it anyway.');

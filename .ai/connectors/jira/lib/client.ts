@@ -7,6 +7,7 @@ import type { Reply } from '../../shared/transport.js';
 import { adfToMarkdown } from './adf-to-markdown.js';
 import { adfToWiki } from './adf-to-wiki.js';
 import { type AdfNode, markdownToAdf } from './markdown-to-adf.js';
+import { wikiToAdf } from './wiki-to-adf.js';
 
 const LONGEST_TEXT = 32_767;
 
@@ -37,7 +38,8 @@ export function jqlPhrase(text: string): string {
   return jqlValue(`"${words}"`);
 }
 
-export const fromRichText = (text: RichText): string => (typeof text === 'string' ? text : text ? adfToMarkdown(text) : '');
+export const asDocument = (text: RichText): AdfNode => (typeof text === 'object' && text ? text : wikiToAdf(text ?? ''));
+export const fromRichText = (text: RichText): string => adfToMarkdown(asDocument(text));
 
 export function toRichText({ isCloud }: Jira, markdown: string): AdfNode | string {
   if (markdown.length > LONGEST_TEXT) throw badInput(`Jira takes at most ${LONGEST_TEXT} characters.`, 'Shorten the text.');

@@ -1,8 +1,16 @@
 import { pathProblem } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
 import { encodeContent } from '../redaction/content.js';
-import { emptyReport, type Inspection, inspectFile, type LeftOut, type RedactionReport } from '../redaction/inspect.js';
+import {
+  emptyReport,
+  type Inspection,
+  inspectFile,
+  type LeftOut,
+  type RedactionReport,
+  secretsIn,
+} from '../redaction/inspect.js';
 import { findingsOf } from '../redaction/redact.js';
+import { distinctiveValues } from '../redaction/scanner.js';
 import { leftOutByRules } from '../redaction/secret-files.js';
 import { usageError } from '../support/errors.js';
 import { type Progress, SILENT } from '../support/progress.js';
@@ -40,6 +48,7 @@ export function cloakFiles(
   let total = 0;
   const readOne = (file: string): Read | LeftOut['reason'] | undefined => {
     const reason = pathProblem(file) ? 'unsafe-path' : reasonByPath(file);
+    if (reason === 'secret-file') cloaker.hideEverywhere(secretsIn(cloaker.scanner, file, read(file).bytes ?? Buffer.alloc(0)));
     if (reason) return reason;
     const found = read(file);
     if (found.kind !== 'file') return found.kind === 'symlink' || found.kind === 'too-large' ? found.kind : undefined;
@@ -52,7 +61,7 @@ export function cloakFiles(
       );
     const seen = inspectFile(cloaker.scanner, file, found.bytes);
     if (seen.kind === 'left-out') return seen.reason;
-    if (seen.kind === 'text') cloaker.learn(seen.content.text, seen.matches);
+    if (seen.kind === 'text') cloaker.hideEverywhere(distinctiveValues(seen.content.text, seen.matches));
     else if (cloaker.findKeyword('', found.bytes) !== undefined) return 'binary-keyword';
     return { file, bytes: found.bytes, mode: found.mode, seen };
   };

@@ -3,7 +3,7 @@ import { KnownValues } from '../redaction/known-values.js';
 import { PLACEHOLDER, placeholderFor } from '../redaction/placeholder.js';
 import { hideMatches, lineCounter, replaceSpans } from '../redaction/redact.js';
 import type { Match, Span } from '../redaction/rule.js';
-import { isPlaceBound, Scanner } from '../redaction/scanner.js';
+import { Scanner } from '../redaction/scanner.js';
 import { type Hidden, keywordFinder, type WordFinder } from './keywords.js';
 import type { CloakMap } from './map.js';
 import { tellNeighboursApart } from './neighbours.js';
@@ -60,18 +60,13 @@ export class Cloaker {
   }
 
   /** Notes the secrets of one file, so that `withKnown` finds them in the others. */
-  learn(text: string, matches: readonly Match[]): void {
-    for (const match of matches) {
-      const value = text.slice(match.start, match.end);
-      if (isPlaceBound(match, value)) this.hideEverywhere(value);
+  hideEverywhere(values: readonly string[]): void {
+    for (const value of values) {
+      if (this.knownBefore.has(value)) continue;
+      this.knownBefore.add(value);
+      this.known.add(value);
+      this.map.hiddenEverywhere.push(value);
     }
-  }
-
-  hideEverywhere(value: string): void {
-    if (this.knownBefore.has(value)) return;
-    this.knownBefore.add(value);
-    this.known.add(value);
-    this.map.hiddenEverywhere.push(value);
   }
 
   withKnown(text: string, matches: Match[]): Match[] {

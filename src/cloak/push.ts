@@ -147,7 +147,7 @@ async function push(cloaked: string, options: CloakPushOptions): Promise<CloakPu
   let steps = globs.length > 0 ? unique(globs.flatMap(matching)) : planned;
   // An edit can move a secret, or rename its key, and then the diff and the next pull would show it.
   for (const { pair, restored } of steps)
-    for (const value of restored ? session.cloaker.exposedIn(pair.path, restored) : []) session.cloaker.hideEverywhere(value);
+    if (restored) session.cloaker.hideEverywhere(session.cloaker.exposedIn(pair.path, restored));
   const diffs = new Map(
     steps.filter(writes).map(({ pair, after }) => [pair, maskedDiff(session.cloaker, pair.path, pair.real.bytes, after)]),
   );

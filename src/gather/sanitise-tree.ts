@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { ancestorsOf, parentOf, pathProblem } from '../files/paths.js';
 import { type CommitFile, inBatches, listCommitFiles, readCommitFiles, type StoredCommit } from '../git/commit-files.js';
+import { secretsOfCommit } from '../redaction/commit-secrets.js';
 import { encodeContent } from '../redaction/content.js';
 import { emptyReport, inspectFile, LARGEST_FILE_BYTES, type LeftOut, type RedactionReport } from '../redaction/inspect.js';
 import { findingsOf, hideMatches } from '../redaction/redact.js';
@@ -65,7 +66,9 @@ export class Sanitiser {
         return false;
       }
     };
-    const wanted = (await listCommitFiles(stored)).filter((entry) => {
+    const files = await listCommitFiles(stored);
+    const known = await secretsOfCommit(this.scanner, stored, files);
+    const wanted = files.filter((entry) => {
       const reason = this.reasonFor(entry);
       if (reason) leaveOut(entry.path, reason);
       return !reason;
@@ -78,10 +81,11 @@ export class Sanitiser {
       if (seen.kind === 'left-out') return leaveOut(entry.path, seen.reason);
       if (seen.kind === 'binary' && this.textOnly) return leaveOut(entry.path, 'binary');
       let output = bytes;
-      if (seen.kind === 'text' && seen.matches.length > 0) {
+      if (seen.kind === 'text') {
         const { text, encoding } = seen.content;
-        output = encodeContent({ text: hideMatches(text, seen.matches, this.key), encoding });
-        for (const finding of findingsOf(text, seen.matches)) tree.findings.push({ file, ...finding });
+        const matches = this.scanner.addKnown(text, seen.matches, known);
+        if (matches.length > 0) output = encodeContent({ text: hideMatches(text, matches, this.key), encoding });
+        for (const finding of findingsOf(text, matches)) tree.findings.push({ file, ...finding });
       }
       const mode = entry.kind === 'executable' ? 0o777 : 0o666;
       if (!place(file, (target) => fs.writeFileSync(target, output, { mode, flag: 'wx' }))) return;

@@ -1,6 +1,8 @@
 import { type CommitFile, inBatches, listCommitFiles, readCommitFiles, type StoredCommit } from '../git/commit-files.js';
 import type { Redacted, Screen } from '../model/material.js';
+import { secretsOfCommit } from '../redaction/commit-secrets.js';
 import { decodeContent } from '../redaction/content.js';
+import type { KnownValues } from '../redaction/known-values.js';
 import { fileMatcher } from './file-globs.js';
 import { isProse, keywordFinder } from './keywords.js';
 
@@ -23,10 +25,12 @@ export class Snapshot {
   readonly files: CommitFile[];
   private readonly stored: StoredCommit;
   private readonly screen: Screen;
+  private readonly secrets: KnownValues;
   /** The last batch that was scanned, which for most repos is all of them. */
   private scanned = new Map<string, string>();
 
-  private constructor(stored: StoredCommit, screen: Screen, all: readonly CommitFile[]) {
+  private constructor(stored: StoredCommit, screen: Screen, all: readonly CommitFile[], secrets: KnownValues) {
+    this.secrets = secrets;
     this.stored = stored;
     this.screen = screen;
     this.paths = all.map(({ path }) => path);
@@ -36,7 +40,8 @@ export class Snapshot {
   }
 
   static async open(stored: StoredCommit, screen: Screen): Promise<Snapshot> {
-    return new Snapshot(stored, screen, await listCommitFiles(stored));
+    const all = await listCommitFiles(stored);
+    return new Snapshot(stored, screen, all, await secretsOfCommit(screen.scanner, stored, all));
   }
 
   /** Which of the keywords each file of code or configuration holds, by path. */
@@ -72,7 +77,8 @@ export class Snapshot {
   /** The files' text, by path. A binary file is left out. */
   async read(files: readonly CommitFile[]): Promise<Map<string, Redacted>> {
     const texts = new Map<string, Redacted>();
-    const keep = (path: string, text: string | undefined): unknown => text && texts.set(path, this.screen.redact(text, path));
+    const keep = (path: string, text: string | undefined): unknown =>
+      text && texts.set(path, this.screen.redact(text, path, this.secrets));
     for (const { path } of files) keep(path, this.scanned.get(path));
     this.scanned = new Map();
     for (const batch of batchesOf(files.filter(({ path }) => !texts.has(path)))) {

@@ -1,5 +1,6 @@
 // Everything that a model is sent is put together here, so that nothing can skip the redaction.
 import { hashOf } from '../files/text.js';
+import { KnownValues } from '../redaction/known-values.js';
 import { replaceSpans } from '../redaction/redact.js';
 import { Scanner } from '../redaction/scanner.js';
 import { leftOutByRules } from '../redaction/secret-files.js';
@@ -21,8 +22,9 @@ export interface Material {
 
 /** The rules of `gather`, with one placeholder for every value, so that a request is the same on every machine. */
 export interface Screen {
-  /** `file` tells the text's syntax. */
-  redact(text: string, file?: string): Redacted;
+  /** `file` tells the text's syntax. `known` are secrets that were found elsewhere. */
+  redact(text: string, file?: string, known?: KnownValues): Redacted;
+  scanner: Scanner;
   /** Whether no part of a file may be sent. */
   withholds(file: string): boolean;
   /** Changes with the team's rules. */
@@ -34,7 +36,9 @@ export function screenFor(root: string): Screen {
   const scanner = new Scanner(settings);
   const isLeftOut = leftOutByRules(settings);
   return {
-    redact: (text, file) => replaceSpans(text, scanner.scan(text, file), () => '[redacted]') as Redacted,
+    redact: (text, file, known = new KnownValues()) =>
+      replaceSpans(text, scanner.addKnown(text, scanner.scan(text, file), known), () => '[redacted]') as Redacted,
+    scanner,
     withholds: (file) => isLeftOut(file) !== undefined,
     fingerprint: hashOf(JSON.stringify(settings)),
   };

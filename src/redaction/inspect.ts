@@ -2,7 +2,7 @@
 import { type Content, decodeContent, stringsOf } from './content.js';
 import type { Finding } from './redact.js';
 import type { Match } from './rule.js';
-import type { Scanner } from './scanner.js';
+import { distinctiveValues, type Scanner } from './scanner.js';
 
 /** A larger file is left out, which bounds memory. */
 export const LARGEST_FILE_BYTES = 32 * 1024 * 1024;
@@ -48,4 +48,13 @@ export function inspectFile(scanner: Scanner, file: string, bytes: Buffer): Insp
   const strings = stringsOf(bytes);
   const hasSecret = scanner.scan(strings).some(({ category }) => category !== 'email');
   return hasSecret ? { kind: 'left-out', reason: 'binary-secret' } : { kind: 'binary' };
+}
+
+/** A larger one is a key store or a dump, and not a list of settings. */
+export const LARGEST_SECRET_FILE_BYTES = 256 * 1024;
+
+/** The values in a file that is left out, such as `.env`, to hide in the files that repeat them. */
+export function secretsIn(scanner: Scanner, file: string, bytes: Buffer): string[] {
+  const { text = '' } = (bytes.length <= LARGEST_SECRET_FILE_BYTES && decodeContent(bytes)) || {};
+  return distinctiveValues(text, scanner.scan(text, file));
 }

@@ -96,6 +96,12 @@ export class Scanner {
 }
 
 /** Whether to look for this value in other places too. */
-export function isPlaceBound({ rule }: Match, value: string): boolean {
-  return PLACE_BOUND.test(rule) && isDistinctive(value);
+const isPlaceBound = ({ rule }: Match, value: string): boolean => PLACE_BOUND.test(rule) && isDistinctive(value);
+
+/** Those of a text's secrets that are to be looked for in other texts. */
+export function distinctiveValues(text: string, matches: readonly Match[]): string[] {
+  return matches.flatMap((match) => {
+    const value = text.slice(match.start, match.end);
+    return isPlaceBound(match, value) ? value : [];
+  });
 }

@@ -146,6 +146,14 @@ test('scans every encoding, and changes nothing but the secret', async () => {
   expect(repos[0]).toMatchObject({ unscanned: [], leftOut: [{ file: 'appended.txt', reason: 'binary-secret' }] });
 });
 
+test('a value from a file that is left out is hidden where another file repeats it', async () => {
+  const box = sandbox();
+  const { url } = box.remote('shop', { 'a.sh': './deploy falcon4821\n', 'z/.env': 'DEPLOY_PASSWORD=falcon4821\n' });
+  await box.ok('gather', '--out', 'bundle', '--url', url);
+  await box.ok('cloak', 'pull', '--source', 'teammate/shop', '--dest', 'cloaked', '--all');
+  for (const file of ['bundle/shop/a.sh', 'cloaked/a.sh']) expect(box.read(file)).toMatch(/^\.\/deploy REDACTED_SECRET_\w+\n$/);
+});
+
 test('no link leads out of a repo, and no tree can put a .git in the bundle', async () => {
   const box = sandbox().write({ 'outside.txt': 'outside\n' });
   const { url, clone } = box.remote('app', { 'docs/a.md': 'a\n' });

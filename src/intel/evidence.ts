@@ -1,5 +1,7 @@
 // What is known about a ticket, as it is shown to the model.
-import { budgetDiffs, type ChangedFile, type Comment, type Thread } from '../../.ai/connectors/shared/reviews.js';
+
+import { type ChangedFile, type Comment, generatedLast, type Thread } from '../../.ai/connectors/shared/reviews.js';
+import { clip } from '../../.ai/connectors/shared/text.js';
 import { hashOf } from '../files/text.js';
 import type { Material, Redacted, Screen } from '../model/material.js';
 import type { Repo } from '../workspace/registry.js';
@@ -43,6 +45,8 @@ export type Change = Evidence & Pick<Request, 'repo' | 'ref' | 'state'> & { isCu
 const DIFF_LINES = 500;
 /** How far past the cut the redaction reads, so that it sees the end of a key that begins before it. */
 const LOOK_AHEAD_LINES = 200;
+/** With room for the mark on a line that a connector has cut already. */
+const LONGEST_LINE = 1100;
 const FILES_NAMED = 100;
 
 const dayOf = (time = ''): string | undefined => /^\d{4}-\d\d-\d\d/.exec(time)?.[0];
@@ -51,18 +55,18 @@ const quoted = (comments: readonly Comment[]): string => comments.map(({ body })
 /** The rules know a file's syntax, not a diff's, so the + and - are set aside meanwhile. */
 function redactDiff(lines: string[], file: string, screen: Screen): string[] {
   const code = screen.redact(lines.map((line) => line.slice(1)).join('\n'), file).split('\n');
-  return code.map((line, index) => (lines[index]?.charAt(0) ?? '') + line);
+  return code.map((line, index) => (lines[index]?.charAt(0) ?? '') + clip(line, LONGEST_LINE));
 }
 
 function diffOf(files: ChangedFile[], screen: Screen): { text: Redacted; isCut: boolean } {
   let left = DIFF_LINES;
   let isCut = false;
-  const parts = budgetDiffs(files, Number.POSITIVE_INFINITY).files.map(({ path, oldPath, status, diff, omitted }) => {
+  const parts = generatedLast(files).map(({ path, oldPath, status, diff, omitted }) => {
     const header = screen.redact(`=== ${path} (${status}${oldPath ? ` from ${oldPath}` : ''})`);
     if (screen.withholds(path) || (oldPath && screen.withholds(oldPath)))
       return `${header}\n[withheld: this file may hold secrets]`;
     if (!diff) return omitted ? `${header}\n[no diff: the file is too large or binary]` : header;
-    const lines = diff.replace(/\r$/gm, '').split('\n');
+    const lines = diff.replace(/\n$/, '').replace(/\r$/gm, '').split('\n');
     const shown = left > 0 ? redactDiff(lines.slice(0, left + LOOK_AHEAD_LINES), path, screen).slice(0, left) : [];
     left -= shown.length;
     isCut ||= shown.length < lines.length;

@@ -100,7 +100,9 @@ export async function intel(options: IntelOptions): Promise<IntelResult> {
   const workspace = openWorkspace(options);
   const { root } = workspace;
   const { repos: selected, focus } = selectRepos(workspace, options);
-  const named = words.map((word) => parseTicketId(word, workspace, selected));
+  const named = words
+    .flatMap((word) => word.split(',').filter((part) => part.trim()))
+    .map((word) => parseTicketId(word, workspace, selected));
   const model = openModel(workspace, options);
   const { settings, screen } = model;
   if (!dryRun) assertKeyIsSet(settings);

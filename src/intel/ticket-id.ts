@@ -18,6 +18,8 @@ export interface TicketId {
   isNamedIn(text: string, repo: Repo): boolean;
 }
 
+const JIRA_LINK = /(?:\/browse\/|[?&]selectedIssue=)([\w-]+)/;
+
 function issueId(workspace: Workspace, home: Repo, number: string): TicketId {
   const name = workspace.repos.filter((repo) => repo.name === home.name).length > 1 ? home.path : home.name;
   const inFull = new RegExp(`(?<![\\w.-])${escapeRegExp(home.name)}(#|/(-/)?issues/)${number}(?!\\d)`, 'i');
@@ -36,7 +38,7 @@ function issueId(workspace: Workspace, home: Repo, number: string): TicketId {
 
 /** A bare number is an issue of the one selected repo. */
 export function parseTicketId(word: string, workspace: Workspace, selected: readonly Repo[]): TicketId {
-  const [, project, digits] = /^([a-z][a-z\d_]{0,40})[-\s/](\d{1,12})$/i.exec(word.trim()) ?? [];
+  const [, project, digits] = /^([a-z][a-z\d_]{0,40})[-\s/](\d{1,12})$/i.exec(JIRA_LINK.exec(word)?.[1] ?? word.trim()) ?? [];
   if (project && digits) {
     const key = `${project.toUpperCase()}-${digits}`;
     return { key, number: digits, file: `${NOTES.tickets}/${key}.md`, isNamedIn: ticketMatcher(key).matches };

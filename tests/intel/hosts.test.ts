@@ -32,7 +32,7 @@ describe.each(Object.keys(HOSTS))('%s', (host) => {
     const files = {
       'package-lock.json': added(numberedLines('lock', 50)),
       '.env': added(['PLAIN=withheld-value']),
-      'config.yml': added(['password: Zq8vR2mK9xLp4Tw7']),
+      'config.yml': added([`password: Zq8vR2mK9xLp4Tw7 # ${'x '.repeat(472)}${secret}`]),
       'src/cart.ts': added(numberedLines('code', 600)),
     };
     const threads = [{ path: 'src/cart.ts', line: 3, bodies: ['Take the lock first', `Done, with ${secret}`] }];
@@ -54,7 +54,7 @@ describe.each(Object.keys(HOSTS))('%s', (host) => {
       },
       { 'ABC-560': { summary: 'Cart empties | sometimes', description: 'It loses items.', comments: ['Only with two tabs'] } },
     );
-    const { tickets, repos, usage } = await ws.json('intel', 'abc-560');
+    const { tickets, repos, usage } = await ws.json('intel', 'abc-560,https://jira.example.com/browse/ABC-560');
     expect(tickets[0].requests.map(({ repo, ref }) => repo + ref)).toEqual(
       ['shop 1', 'shop 2', 'shop 5', 'web 9'].map((name) => name.replace(' ', sign)),
     );
@@ -73,7 +73,7 @@ describe.each(Object.keys(HOSTS))('%s', (host) => {
     expect(prompt).toContain(
       '+code 497\n[diff cut: 103 more lines]\n=== package-lock.json (modified)\n[diff cut: 51 more lines]',
     );
-    for (const hidden of [secret, 'withheld-value', 'Zq8vR2mK9xLp4Tw7'])
+    for (const hidden of [secret.slice(0, 12), 'withheld-value', 'Zq8vR2mK9xLp4Tw7'])
       expect(JSON.stringify(service.calls)).not.toContain(hidden);
     expect(aboutRepos.find(({ repo }) => repo === 'shop').prompt).not.toContain('Abandoned');
 

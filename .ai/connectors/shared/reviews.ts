@@ -88,11 +88,13 @@ export function ticketMatcher(ticket: string): { words: string; matches(text?: s
   return { words: project ? `${project} ${number}` : number, matches: (text) => pattern.test(text ?? '') };
 }
 
+export const generatedLast = (files: ChangedFile[]): ChangedFile[] =>
+  files.toSorted((a, b) => Number(GENERATED.test(a.path)) - Number(GENERATED.test(b.path)));
+
 /** Shares `mostLines` of diff among the files, with lockfiles and generated files last. */
 export function budgetDiffs(files: ChangedFile[], mostLines: number): { files: ChangedFile[]; note?: string } {
   let left = mostLines;
-  const ordered = files.toSorted((a, b) => Number(GENERATED.test(a.path)) - Number(GENERATED.test(b.path)));
-  const kept = ordered.map((file): ChangedFile => {
+  const kept = generatedLast(files).map((file): ChangedFile => {
     if (!file.diff) return file;
     const lines = file.diff.replace(/\n$/, '').split('\n');
     const shown = lines.slice(0, left).map((line) => clip(line, 1000));

@@ -8,10 +8,12 @@ export function oneLine(text: string, most: number): string {
   return line.length > most ? `${line.slice(0, most)}…` : line;
 }
 
-/** Says so in the text when it cuts it. */
+/** Says so in the text when it cuts it. It cuts between words if it can, since no scanner knows half of a token. */
 export function clip(text: string, most: number): string {
   if (text.length <= most) return text;
-  return `${text.slice(0, most).replace(/[\ud800-\udbff]$/, '')}… [cut: ${text.length - most} more characters]`;
+  const lastBreak = text.slice(0, most + 1).search(/[^\w+/=.~-][\w+/=.~-]*$/);
+  const kept = text.slice(0, lastBreak > most / 2 ? lastBreak : most).replace(/[\ud800-\udbff]$/, '');
+  return `${kept}… [cut: ${text.length - kept.length} more characters]`;
 }
 
 export interface Cut {

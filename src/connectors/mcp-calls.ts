@@ -70,16 +70,13 @@ async function call<Result extends object>(
 const codeHosts = (context: ConnectorContext): CodeHost[] => usableConnectors(context, ['github', 'gitlab']);
 
 function hostOf(context: ConnectorContext, { repo: word }: Arguments): (typeof HOSTS)[CodeHost] {
+  if (!word) throw usageError('usage', 'This needs "repo".', 'Give a name from the repos tool.');
   const [only, other] = codeHosts(context);
   const known = [...hostedRepos(context)].find(([folder, { repo }]) => word === repo || `/${folder}`.endsWith(`/${word}`));
   // Only GitLab has numeric ids, which a downstream pipeline's jobs carry.
   const host = other ? (known?.[1].host ?? (/^\d+$/.test(`${word}`) && 'gitlab')) : only;
   if (host) return HOSTS[host];
-  throw usageError(
-    'unknown-repo',
-    `The registry has no repo "${word ?? ''}" on GitHub or GitLab.`,
-    'Give a name from the repos tool.',
-  );
+  throw usageError('unknown-repo', `The registry has no repo "${word}" on GitHub or GitLab.`, 'Give a name from the repos tool.');
 }
 
 export function tickets(context: ConnectorContext, { limit, ...args }: Arguments): Promise<object> {

@@ -1,3 +1,4 @@
+import { proxyAdvice } from '../../.ai/connectors/shared/transport.js';
 import { hideCredentials } from '../git/url.js';
 import { MetarepoError } from '../support/errors.js';
 import { oneLine } from '../support/words.js';
@@ -24,7 +25,11 @@ export type Runner = (request: ModelRequest, signal: AbortSignal) => Promise<Mod
 const FAILURES = {
   'model-auth': { fatal: true, hint: "Check the API key, or the CLI's login." },
   'model-not-found': { fatal: true, hint: 'Check "model" in configs/workspace.json: its runner, name and baseUrl.' },
-  'model-unreachable': { retry: true, fatal: true, hint: 'Check your network, and "model.baseUrl" in configs/workspace.json.' },
+  'model-unreachable': {
+    retry: true,
+    fatal: true,
+    hint: `Check your network, and "model.baseUrl" in configs/workspace.json.${proxyAdvice(process.env)}`,
+  },
   'model-busy': { retry: true, hint: 'Run again later. If it keeps happening, lower --jobs or set "model.callsPerMinute".' },
   'model-timeout': { hint: 'Run again, or raise "model.timeoutSeconds".' },
   'model-failed': { hint: 'Run again. If the request is too large for the model, lower "model.inputTokens".' },

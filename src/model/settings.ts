@@ -35,6 +35,8 @@ declare module '../workspace/config.js' {
 
 const DEFAULTS = { concurrency: 4, inputTokens: 24_000, outputTokens: 8_000, timeoutSeconds: 600 };
 
+const URL_VARIABLES: Partial<Record<RunnerId, string>> = { anthropic: 'ANTHROPIC_BASE_URL', openai: 'OPENAI_BASE_URL' };
+
 const HOW_TO_CHOOSE = [
   `Add one of these to ${LAYOUT.config}. Code from your repos will be sent to it, with secrets redacted.`,
   '"model": { "runner": "anthropic", "name": "<model>" }  needs ANTHROPIC_API_KEY',
@@ -58,10 +60,15 @@ export function modelSettings({ model }: WorkspaceConfig, { jobs, budget, maxCal
       "Give the model's id.",
     );
   }
-  const problem = model.baseUrl === undefined ? undefined : baseUrlProblem(model.baseUrl);
+  const variable = URL_VARIABLES[model.runner];
+  const [place, baseUrl] =
+    model.baseUrl === undefined && variable
+      ? [variable, process.env[variable] || undefined]
+      : [`${LAYOUT.config}: "model.baseUrl"`, model.baseUrl];
+  const problem = baseUrl === undefined ? undefined : baseUrlProblem(baseUrl);
   if (problem) {
     const hint = 'Write it like http://localhost:11434/v1, and put keys in the environment.';
-    throw usageError('invalid-config', `${LAYOUT.config}: "model.baseUrl" ${problem}.`, hint);
+    throw usageError('invalid-config', `${place} ${problem}.`, hint);
   }
   const settings = { ...DEFAULTS, ...model };
   return {

@@ -139,6 +139,14 @@ test('bad settings are named with their place, and never quoted', async () => {
   expect(jira.requests).toEqual([]);
 });
 
+test('a password may hold what looks like a placeholder, and a proxy that Node ignores is named', async () => {
+  const jira = await start();
+  jira.fail('drop', { times: 2 });
+  login({ jira: { ...jira.settings, token: 'a<b>c' } });
+  const { error } = await runConnector(ws.withEnv({ HTTPS_PROXY: jira.url }), 'jira/search-issues', ['--text', 'a']);
+  expect(error).toMatchObject({ code: 'disconnected', hint: expect.stringContaining('NODE_USE_ENV_PROXY=1') });
+});
+
 test('bad flags exit with 2 before any request', async () => {
   const jira = await start();
   const results = await Promise.all([
@@ -147,7 +155,8 @@ test('bad flags exit with 2 before any request', async () => {
     comment(),
     comment('--body', '--dry-run'),
     comment('--body', ' '),
+    comment('--body-file', '.'),
   ]);
-  expect(results.map(({ exitCode, error }) => `${exitCode} ${error.code}`)).toEqual(Array(5).fill('2 usage'));
+  expect(results.map(({ exitCode, error }) => `${exitCode} ${error.code}`)).toEqual(Array(6).fill('2 usage'));
   expect(jira.requests).toEqual([]);
 });

@@ -110,12 +110,23 @@ test('every write has a dry run that sends nothing', async () => {
   const jira = await start();
   const planned = await Promise.all([
     run('jira/create-issue', '--summary', 'New', '--dry-run'),
-    run('jira/update-issue', '--key', 'SHOP-7', '--add-labels', 'a', '--field', 'customfield_1=8', '--dry-run'),
+    run(
+      'jira/update-issue',
+      '--key',
+      'SHOP-7',
+      '--add-labels',
+      'a',
+      '--field',
+      'customfield_1=8',
+      '--field',
+      'v=1.10',
+      '--dry-run',
+    ),
     run('jira/add-comment', '--key', 'SHOP-7', '--body', 'Hi', '--dry-run'),
     run('jira/transition', '--key', 'SHOP-7', '--to', 'Fix', '--dry-run'),
   ]);
   expect(planned.map(({ dryRun, requests }) => dryRun && requests[0].method)).toEqual(['POST', 'PUT', 'POST', 'POST']);
-  expect(planned[1].requests[0].body).toEqual({ fields: { customfield_1: 8 }, update: { labels: [{ add: 'a' }] } });
+  expect(planned[1].requests[0].body).toEqual({ fields: { customfield_1: 8, v: '1.10' }, update: { labels: [{ add: 'a' }] } });
   expect(jira.writes()).toEqual([]);
 });
 

@@ -28,6 +28,7 @@ test('a model is never picked up from the environment, and bad settings stop the
   expect(await errorWith({ baseUrl: service.url.replace('//', '//me:hunter2@') })).toMatchObject({
     message: expect.not.stringContaining('hunter2'),
   });
+  expect((await errorWith({ baseUrl: undefined }, { OPENAI_BASE_URL: 'nowhere' })).message).toContain('OPENAI_BASE_URL is not');
   expect(await errorWith({ runner: 'anthropic' }, { ANTHROPIC_API_KEY: '' })).toMatchObject({ code: 'no-model-key' });
   expect(service.calls).toEqual([]);
 });

@@ -6,7 +6,7 @@ import { badConfig, badInput, ConnectorError } from './errors.js';
 import { isRecord, readJsonFile } from './files.js';
 import { type Service, variablesFor } from './services.js';
 
-export const ENV_FILE = '.ai/connectors/env.json';
+const ENV_FILE = '.ai/connectors/env.json';
 const TEAM_FILE = 'configs/workspace.json';
 const SECRET_FIELD = /(token|password|secret|apikey|^uri|^headers)$/i;
 const SECRET_HEADER = /authorization|cookie|-(auth|key|assertion)$/i;
@@ -18,14 +18,19 @@ const recordAt = (values: Values, key: string): Values =>
   Object.hasOwn(values, key) && isRecord(values[key]) ? values[key] : {};
 
 /** The example's `<placeholders>` count as not filled in, and so does a `${VARIABLE}` that nothing expanded. */
-const isFilled = (value: unknown): boolean =>
-  value != null && !(typeof value === 'string' && /^\s*$|<[\w -]+>|^\$\{\w+\}$/.test(value));
-const filled = (values: Values): Values => Object.fromEntries(Object.entries(values).filter(([, value]) => isFilled(value)));
+function isFilled(value: unknown, field: string): boolean {
+  if (typeof value !== 'string') return value != null;
+  // Only an address has them among other text. A password may hold anything.
+  return !(/(url|uri)$/i.test(field) ? /<[\w -]+>/ : /^<[\w -]+>$/).test(value) && !/^\s*$|^\$\{\w+\}$/.test(value);
+}
+
+const filled = (values: Values): Values =>
+  Object.fromEntries(Object.entries(values).filter(([field, value]) => isFilled(value, field)));
 
 function rememberSecrets(context: Context, value: unknown, name = ''): void {
   if (isRecord(value)) {
     for (const [key, inner] of Object.entries(value)) rememberSecrets(context, inner, key);
-  } else if (typeof value === 'string' && isFilled(value) && (SECRET_FIELD.test(name) || SECRET_HEADER.test(name))) {
+  } else if (typeof value === 'string' && isFilled(value, name) && (SECRET_FIELD.test(name) || SECRET_HEADER.test(name))) {
     addSecret(context, value.trim());
     addSecret(context, /:\/\/[^:/]*:(.*)@/.exec(value)?.[1] ?? /^(?:Bearer|Basic) (.+)/.exec(value)?.[1] ?? '');
   }
@@ -206,6 +211,6 @@ export function isConfigured(context: Context, service: Service): boolean {
 /** The key paths in some settings that hold a credential. */
 export function secretFieldsIn(values: unknown): string[] {
   return Object.entries(isRecord(values) ? values : {}).flatMap(([key, value]) =>
-    SECRET_FIELD.test(key) ? (isFilled(value) ? [key] : []) : secretFieldsIn(value).map((inner) => `${key}.${inner}`),
+    SECRET_FIELD.test(key) ? (isFilled(value, key) ? [key] : []) : secretFieldsIn(value).map((inner) => `${key}.${inner}`),
   );
 }

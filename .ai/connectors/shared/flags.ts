@@ -32,7 +32,8 @@ export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (cap
 function readTextFile(file: string): string {
   if (file === '-' && process.stdin.isTTY) throw badInput('"-" reads from a pipe, and there is none.');
   if (path.basename(file).toLowerCase() === 'env.json') throw badInput(`${file} holds credentials, so it is never sent.`);
-  if (file !== '-' && !fs.existsSync(file)) throw badInput(`There is no file ${file}.`);
+  if (file !== '-' && (fs.statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? true))
+    throw badInput(`There is no file ${file}.`);
   return decodeText(fs.readFileSync(file === '-' ? 0 : file), file);
 }
 

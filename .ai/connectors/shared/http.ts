@@ -4,7 +4,7 @@ import type { Settings } from './config.js';
 import { addSecret, type Context, hideInError, hideSecrets } from './context.js';
 import { badInput, ConnectorError, hasCode } from './errors.js';
 import { oneLine } from './text.js';
-import { errorText, exchange, isWebPage, type Reply, requestedWait } from './transport.js';
+import { errorText, exchange, isWebPage, proxyAdvice, type Reply, requestedWait } from './transport.js';
 
 const ATTEMPTS = 4;
 const LONGEST_WAIT_SECONDS = 65;
@@ -218,7 +218,7 @@ export class Http {
       }
       const { code = '', message = '' } = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
       const neverConnected = /REFUSED|NOTFOUND|EAI_AGAIN|CONNECT_TIMEOUT|CERT|SIGNATURE/.test(code);
-      const hint = 'Check the address and your VPN. For a private certificate authority, set NODE_EXTRA_CA_CERTS.';
+      const hint = `Check the address and your VPN. For a private certificate authority, set NODE_EXTRA_CA_CERTS.${proxyAdvice(context.env)}`;
       const cause = `The connection to ${title} at ${url.origin} failed: ${this.quote(message || code)}.`;
       return new ConnectorError(neverConnected ? 'unreachable' : 'disconnected', cause, hint);
     } finally {

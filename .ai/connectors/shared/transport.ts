@@ -91,3 +91,9 @@ export function errorText(reply: Reply): string {
     return reply.text;
   }
 }
+
+/** A sentence to end a hint with, when the user has a proxy that Node has not been told to use. */
+export function proxyAdvice(env: Record<string, string | undefined>): string {
+  const isIgnored = !!(env.HTTPS_PROXY || env.https_proxy) && env.NODE_USE_ENV_PROXY !== '1';
+  return isIgnored ? ' HTTPS_PROXY is used only with NODE_USE_ENV_PROXY=1, on Node 24 or later.' : '';
+}

@@ -90,11 +90,15 @@ export const FIELD_FLAGS = {
   field: { type: 'repeated', summary: 'Any other field, as id=text or id=<JSON>' },
 } as const;
 
+const isExactly = (number: number, written: string): boolean => String(number) === written.replace(/\.0$/, '');
+
 function parseField(written: string): [string, unknown] {
   const [id, value] = written.split(/=(.*)/s);
   if (!id || value === undefined) throw badInput('--field needs id=value.', 'For example: --field customfield_10016=3');
   try {
-    return [id, JSON.parse(value)];
+    const parsed: unknown = JSON.parse(value);
+    // The version 1.10 and a long id are text, which a number would change.
+    return [id, typeof parsed === 'number' && !isExactly(parsed, value) ? value : parsed];
   } catch {
     return [id, value];
   }

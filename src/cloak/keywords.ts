@@ -18,6 +18,7 @@ export interface Hit extends Hidden {
 }
 
 const WORD = /\p{Lu}?[\p{Ll}\p{M}]+|(?:\p{Lu}\p{M}*)+(?![\p{Ll}\p{M}])|\p{N}+|[\p{L}\p{M}]+/gu;
+const ENCODED_SPACE = /%20|&nbsp;/gi;
 const SEPARATOR = /%20|[^\p{L}\p{M}\p{N}]+/u;
 const EXAMPLE = 'Write it as --replace XCorp=Acme.';
 
@@ -36,7 +37,7 @@ export function isWordEdge(text: string, offset: number): boolean {
 /** `name` in the case and with the separators of `found`, which is some spelling of its partner `typed`. */
 function inStyleOf(found: string, typed: string, name: string, separators: readonly string[]): string {
   const words = wordsOf(name);
-  const letters = found.replaceAll('%20', '');
+  const letters = found.replace(ENCODED_SPACE, '');
   const isLower = letters === letters.toLowerCase() && (letters !== letters.toUpperCase() || found !== typed);
   const styled = words.map((word, index) => {
     if (isUpper(letters)) return word.toUpperCase();
@@ -54,7 +55,7 @@ function patternOf(name: string): string {
   const typed = name.split(WORD).filter(Boolean).map(escapeRegExp);
   return wordsOf(name)
     .map(spelled)
-    .join(`(${[...typed, '[-_. ]', '%20', ''].join('|')})`);
+    .join(`(${[...typed, '__', '[-_. \\u00a0]', ENCODED_SPACE.source, ''].join('|')})`);
 }
 
 /** Finds one side of the pairs in any case style, the longest first. */

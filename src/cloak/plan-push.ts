@@ -144,6 +144,9 @@ export function planPush(session: Session, pairs: readonly FilePair[], policy: P
   return changed.map((pair) => {
     const rivals = pair.entry ? [] : (holders.get(collisionKey(pair.path)) ?? []).filter((other) => other !== pair);
     const rival = rivals.find(({ path, cloakedPath }) => path === pair.path || !isGone.has(cloakedPath));
+    const isInTheWay = ({ path }: FilePair): boolean => path.startsWith(`${pair.path}/`) || pair.path.startsWith(`${path}/`);
+    if (pair.refusal && pair.real.kind === 'blocked' && deleted.some(isInTheWay))
+      return { pair, outcome: 'refused', detail: 'what is in its way must be deleted first; then push again' };
     const refusal = pair.refusal ?? (rival && `it would have the same real name as ${rival.cloakedPath}`);
     return planStep(session, { ...pair, refusal }, originOf(pair), policy);
   });

@@ -53,7 +53,12 @@ export interface CloakPullResult extends RedactionReport {
 function resolveSource(given: string | undefined, dest: string, map: CloakMap | undefined): string {
   const source = given ?? map?.source;
   if (!source) throw usageError('usage', '`cloak pull` needs --source.', 'Give it the folder of the real code.');
-  if (!lstatIfExists(source)?.isDirectory()) throw usageError('no-source', `${source} is not a folder.`, 'Check --source.');
+  if (!lstatIfExists(source)?.isDirectory())
+    throw usageError(
+      'no-source',
+      `${source} is not a folder.`,
+      given ? 'Check --source.' : 'If the real code has moved, give its new place as --source.',
+    );
   if (isInside(dest, source) || isInside(dest, withLinksResolved(userConfigFolder())))
     throw usageError('usage', `${dest} holds the real code or your key.`, 'Give --dest a folder of its own.');
   if (fs.existsSync(path.join(source, MAP_FILE)))

@@ -15,7 +15,7 @@ const SYNTAXES: [Syntax, RegExp][] = [
   ],
 ];
 
-export function syntaxOf(file: string): Syntax {
+function syntaxOf(file: string): Syntax {
   const name = nameOf(file)
     .toLowerCase()
     .replace(/(?<=.)\.(example|sample|template|tmpl|tpl|dist|j2|bak|in)$/, '');

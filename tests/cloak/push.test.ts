@@ -57,6 +57,14 @@ test('a renamed file comes back byte for byte', async () => {
   expect(real.snapshot()).toEqual({ 'c.txt': text, 'd.txt': `${text}b\nmore\n` });
 });
 
+test('a file that became a folder takes two pushes, and the first says so', async () => {
+  const { real, cloaked, push } = await pulled({ a: 'XCorp\n' });
+  cloaked.write({ a: null }).write({ 'a/b': 'Acme\n' });
+  expect((await push('--yes')).files).toMatchObject([{ outcome: 'deleted' }, { detail: expect.stringContaining('push again') }]);
+  await push('--yes');
+  expect(real.snapshot()).toEqual({ 'a/b': 'XCorp\n' });
+});
+
 test('neighbours that would cloak alike are told apart. When nothing says which line was deleted, it stops', async () => {
   const files = { 'a.txt': 'use Acme\nor\nuse XCorp\n', 'b.txt': 'use Acme\nuse XCorp\n', 'c.txt': '- xcorp\n- x-corp\nxcorp\n' };
   const { real, cloaked, push, result } = await pulled(files);

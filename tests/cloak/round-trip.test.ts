@@ -128,8 +128,8 @@ test.each([
   ],
   [
     'BigBank=Acme Inc',
-    'BigBankApi bigBank BIG_BANK big-bank Big Bank Big%20Bank bigbank',
-    'AcmeIncApi acmeInc ACME_INC acme-inc Acme Inc Acme%20Inc acmeinc',
+    'BigBankApi bigBank BIG_BANK big-bank Big Bank Big%20Bank bigbank Big&nbsp;Bank Big\u00a0Bank BIG__BANK',
+    'AcmeIncApi acmeInc ACME_INC acme-inc Acme Inc Acme%20Inc acmeinc Acme&nbsp;Inc Acme\u00a0Inc ACME__INC',
   ],
   ['xcorp.com=acme.org', 'www.xcorp.com XCORP_COM', 'www.acme.org ACME_ORG'],
   ['AT&T=Telco', 'AT&T at&t', 'TELCO telco'],

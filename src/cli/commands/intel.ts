@@ -54,7 +54,9 @@ export default defineCommand({
   summary: 'Learn from finished tickets and their merge requests, and add it to the notes on each repo',
   details:
     "It finds a ticket's requests by title and branch, on GitHub or GitLab, or else in the clones' history, and writes docs/intel/. Pages only grow: no line is ever removed, and a ticket that was read before costs no call.",
-  args: { tickets: { summary: 'Jira keys such as SHOP-7 or their links, or issues such as shop#12', optional: true, variadic: true } },
+  args: {
+    tickets: { summary: 'Jira keys such as SHOP-7 or their links, or issues such as shop#12', optional: true, variadic: true },
+  },
   options: {
     jql: { type: 'string', value: 'query', summary: 'Also take the tickets that this Jira query finds' },
     limit: { type: 'number', value: 'n', summary: 'The most tickets to take from --jql (default 50)' },

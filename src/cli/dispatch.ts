@@ -4,6 +4,7 @@ import { SILENT } from '../support/progress.js';
 import { plural, suggest } from '../support/words.js';
 import { COMMAND_NAMES, loadCommand } from './catalog.js';
 import type { Command, Place, Terminal } from './command.js';
+import { assertNpmTookNoFlag } from './npm-flags.js';
 import { Output } from './output.js';
 import { type Parsed, parseCommandLine } from './parse.js';
 import { TerminalProgress } from './progress.js';
@@ -23,6 +24,24 @@ async function subcommandsOf(command: Command, place: Place): Promise<Command[]>
   return [...(command.subcommands ?? []), ...((await command.moreSubcommands?.(place)) ?? [])];
 }
 
+/** What other multi-repo tools call our commands. */
+const ELSEWHERE_CALLED: Record<string, string> = {
+  init: 'create',
+  new: 'create',
+  clone: 'setup',
+  install: 'setup',
+  pull: 'update',
+  fetch: 'update',
+  foreach: 'exec',
+  worktree: 'tree',
+  version: '--version',
+};
+
+function hintForUnknown(word: string): string {
+  if (word.startsWith('-')) return 'Flags go after the command. See `metarepo --help`.';
+  return Object.hasOwn(ELSEWHERE_CALLED, word) ? `Did you mean "${ELSEWHERE_CALLED[word]}"?` : suggest(word, COMMAND_NAMES);
+}
+
 async function resolve(argv: string[], place: Place): Promise<Resolved> {
   const words = [...argv];
   const flags: string[] = [];
@@ -32,7 +51,7 @@ async function resolve(argv: string[], place: Place): Promise<Resolved> {
   };
   let title = nextWord() ?? '';
   let command = await loadCommand(title);
-  if (!command) throw usageError('unknown-command', `There is no command "${title}".`, suggest(title, COMMAND_NAMES));
+  if (!command) throw usageError('unknown-command', `There is no command "${title}".`, hintForUnknown(title));
   words.shift();
   while (command.subcommands) {
     const word = nextWord();
@@ -74,6 +93,7 @@ function problemsFailure(problems: readonly Problem[]): ErrorInfo | undefined {
 async function execute(argv: string[], place: Place, terminal: Terminal, errors: Output): Promise<number> {
   const resolved = await resolve(argv, place);
   const { command, title } = resolved;
+  assertNpmTookNoFlag(command, resolved.words);
   const parsed = parseCommandLine(command, title, resolved.words);
   if (parsed.values.help || !command.run) {
     const subcommands = await subcommandsOf(command, place);

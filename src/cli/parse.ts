@@ -82,8 +82,9 @@ export function parseCommandLine(command: Command, title: string, words: string[
     values[name] = variadic ? positionals.splice(0) : (positionals.shift() ?? values[name]);
   }
   if (positionals[0] !== undefined && !values.help) {
-    const quoting = command.args ? 'Put text that has spaces in quotes. ' : '';
-    const hint = command.rest ? `Put the ${command.rest} after \`--\`.` : quoting + seeHelp;
+    const selecting = command.options?.exclude ? 'To select repos, use --repo, --group or --tag. ' : '';
+    const advice = command.args ? 'Put text that has spaces in quotes. ' : selecting;
+    const hint = command.rest ? `Put the ${command.rest} after \`--\`.` : advice + seeHelp;
     throw usageError('usage', `\`${title}\` does not take "${hideCredentials(positionals[0])}".`, hint);
   }
   return { values, rest, missing };

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import type { Folder } from '../support/folder.js';
+import { PROJECT } from '../support/folder.js';
 import { pack } from '../support/packed.js';
 import { sandbox } from '../support/sandbox.js';
 
@@ -19,6 +20,8 @@ test('the main job runs from the tarball, offline, and the workspace outlives th
   expect(['.gitignore', '.gitattributes', '.yarnrc.yml', '.vscode/settings.json'].filter((file) => !lead.exists(file))).toEqual(
     [],
   );
+  for (const file of ['.githooks/pre-commit', 'scripts/metarepo.mjs', '.ai/skills/onboard/SKILL.md'])
+    expect(lead.read(file)).toBe(box.at(PROJECT).read(file));
   expect(lead.git('ls-files', '--stage', '.githooks/post-merge')).toMatch(/^100755/);
   await run(lead, 'npm', 'run', 'metarepo', '--', 'add', 'repo', api.url, '--group', 'backend');
   lead.git('add', '--all');
@@ -27,6 +30,8 @@ test('the main job runs from the tarball, offline, and the workspace outlives th
   await run(teammate, 'npm', 'run', 'setup');
 
   api.push({ 'news.txt': 'news' });
+  const swallowed = await lead.spawn('npm', ['run', 'metarepo', 'add', 'skill', 'release-notes', '--dry-run']);
+  expect([swallowed.exitCode, swallowed.all]).toEqual([2, expect.stringContaining('npm took --dry-run')]);
   await run(lead, 'npm', 'run', 'metarepo', '--', 'add', 'skill', 'release-notes');
   lead.commit();
   lead.git('push', '-q');

@@ -78,5 +78,7 @@ test('an unknown name or command is an error with a suggestion, before anything 
     expect(await root.json('setup', flag, typed)).toMatchObject({ exitCode: 2, error: { hint: expect.stringContaining(meant) } });
   }
   expect(await root.json('setpu')).toMatchObject({ exitCode: 2, error: { hint: 'Did you mean "setup"?' } });
+  expect((await root.json('clone')).error.hint).toBe('Did you mean "setup"?');
+  expect((await root.json('setup', 'users')).error.hint).toContain('--repo');
   expect(root.exists('backend/users')).toBe(false);
 });

@@ -1,8 +1,9 @@
-import { joinPath, normalizePath, pathProblem } from '../src/files/paths.js';
+import { isWithin, joinPath, normalizePath, pathProblem } from '../src/files/paths.js';
 import type { Generator } from '../src/generate/generator.js';
-import { hideCredentials, refProblem, repoNameFromUrl, urlProblem } from '../src/git/url.js';
+import { hideCredentials, isSameRemote, refProblem, repoNameFromUrl, urlProblem } from '../src/git/url.js';
 import { usageError } from '../src/support/errors.js';
-import { oneLine } from '../src/support/words.js';
+import { oneLine, shellWord } from '../src/support/words.js';
+import { LAYOUT } from '../src/workspace/layout.js';
 import { readLock } from '../src/workspace/lock-file.js';
 import type { Registry, RegistryEntry } from '../src/workspace/registry.js';
 import { addRegistryEntry } from '../src/workspace/registry-edit.js';
@@ -56,10 +57,20 @@ export const repoGenerator: Generator<RepoAnswers> = {
   name: 'repo',
   description: 'An entry in the registry',
   actions(answers, draft) {
-    const { group, clone, entry } = placeRepo(readWorkspace(draft), answers);
+    const workspace = readWorkspace(draft);
+    const { group, clone, entry } = placeRepo(workspace, answers);
+    const twin = workspace.repos.find(({ git, branch }) => branch === entry.branch && isSameRemote(git, entry.git));
+    if (twin) {
+      const hint = `If that is not meant, run \`yarn metarepo remove repo ${shellWord(clone)} --delete\`.`;
+      draft.report('warning', LAYOUT.registry, {
+        code: 'listed-twice',
+        message: `${clone} and ${twin.path} are the same repo.`,
+        hint,
+      });
+    }
     const { files, blocks } = readLock(draft).owned;
     // Excluding it as a clone would hide the workspace's own files from git.
-    if (Object.keys({ ...files, ...blocks }).some((file) => `${file}/`.startsWith(`${clone}/`)))
+    if (Object.keys({ ...files, ...blocks }).some((file) => isWithin(file, clone)))
       throw usageError('exists', `${clone} holds the workspace's own files.`, 'Give this repo another --name or --group.');
     return [{ type: 'edit', edit: () => addRegistryEntry(draft, group, entry) }];
   },

@@ -51,7 +51,12 @@ export async function status(options: WorkspaceOptions & SelectionFlags = {}): P
   const notes = Object.values(NOTE_WRITERS).map((module) =>
     module.default(workspace, commits, dirty).catch((error) => [errorInfo(error).message]),
   );
-  return { repos, orphans: findOrphans(new Draft(workspace.root), workspace), focus, notes: (await Promise.all(notes)).flat() };
+  const orphans = findOrphans(new Draft(workspace.root), workspace);
+  const formerClones = orphans.length > 0 ? await (await import('./relocate.js')).findFormerClones(workspace, orphans) : [];
+  const moves = [...formerClones].map(
+    ([repo, former]) => `${former} is the clone of ${repo.path}. \`yarn update\` moves it there.`,
+  );
+  return { repos, orphans, focus, notes: [...moves, ...(await Promise.all(notes)).flat()] };
 }
 
 export interface ListResult {

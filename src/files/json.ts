@@ -75,3 +75,13 @@ export function valueAt(root: unknown, keyPath: KeyPath): unknown {
     root,
   );
 }
+
+/** A key path as a JSON pointer. */
+export function toPointer(keyPath: KeyPath): string {
+  return keyPath.map((key) => `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
+}
+
+export function fromPointer(pointer: string): string[] {
+  const [, ...keys] = pointer.split('/');
+  return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+}

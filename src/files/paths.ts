@@ -19,6 +19,11 @@ export function ancestorsOf(file: string): string[] {
   return ancestors;
 }
 
+/** Whether `file` is `folder` or lies below it. */
+export function isWithin(file: string, folder: string): boolean {
+  return folder === '' || `${file}/`.startsWith(`${folder}/`);
+}
+
 /** The way from `folder` back up to the root: '' or '../../'. */
 export function upToRoot(folder: string): string {
   return folder ? '../'.repeat(folder.split('/').length) : '';

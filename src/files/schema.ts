@@ -1,6 +1,6 @@
 import { usageError } from '../support/errors.js';
 import { suggest } from '../support/words.js';
-import { type KeyPath, valueAt } from './json.js';
+import { fromPointer, type KeyPath, valueAt } from './json.js';
 
 interface SchemaViolation {
   instancePath: string;
@@ -24,8 +24,7 @@ export function assertValid<Value>(validate: Validator, value: unknown, subject:
   const violation = validate(value) ? undefined : validate.errors?.[0];
   if (!violation) return;
   const keyPath: (string | number)[] = [];
-  for (const segment of violation.instancePath.split('/').slice(1)) {
-    const key = segment.replaceAll('~1', '/').replaceAll('~0', '~');
+  for (const key of fromPointer(violation.instancePath)) {
     keyPath.push(Array.isArray(valueAt(value, keyPath)) ? Number(key) : key);
   }
   const { additionalProperty, missingProperty, allowedValues } = violation.params;

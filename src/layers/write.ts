@@ -1,7 +1,9 @@
+import { removeBlock } from '../files/blocks.js';
 import type { Draft } from '../files/draft.js';
 import { joinPath, nameOf, parentOf, upToRoot } from '../files/paths.js';
+import { hashOf } from '../files/text.js';
 import { unique } from '../support/collections.js';
-import { errorInfo, MetarepoError } from '../support/errors.js';
+import { errorInfo, MetarepoError, unlessBroken } from '../support/errors.js';
 import type { SyncContext } from '../sync/context.js';
 import { renderAsset } from '../workspace/assets.js';
 import { agreedFile, LAYER_BLOCK, reconcile } from './mirror.js';
@@ -85,6 +87,20 @@ async function writeLayer(
   if (copies.length === wanted.length) draft.writeText(agreedFile(source), text, { local: true });
 }
 
+/** When a group gets another folder, what its team wrote stays behind, where no agent in its repos will load it. */
+function warnOfStrandedLayers({ draft, owner: { previous, next } }: SyncContext): void {
+  for (const file of Object.keys(previous.blocks).filter((held) => nameOf(held) === SOURCE && !next.blocks[held])) {
+    const own = unlessBroken(() => removeBlock(draft.readText(file) ?? '', file, LAYER_BLOCK).trim());
+    if (!own || hashOf(own) === previous.scaffolds[file] || next.mirrors.some((copy) => parentOf(copy) === parentOf(file)))
+      continue;
+    draft.report('warning', file, {
+      code: 'stranded-layer',
+      message: `${file} was kept, but no group has that folder now, so no repo gets its text.`,
+      hint: `Move what still holds to the ${SOURCE} of the group's new folder, and delete it.`,
+    });
+  }
+}
+
 /** Writes the organisation layer and each team layer, with their copies. */
 export async function writeLayers(context: SyncContext): Promise<void> {
   const { draft, workspace, owner, skills, extras } = context;
@@ -99,6 +115,7 @@ export async function writeLayers(context: SyncContext): Promise<void> {
       renderAsset('templates/layers/team.md.hbs', { folder: team.folder, root: upToRoot(team.folder) });
     await writeLayer(context, team.folder, teamLayerText(team, skills.valid, extras), scaffold);
   }
+  warnOfStrandedLayers(context);
   const isWanted = (copy: string): boolean => owner.next.mirrors.includes(copy) || !!owner.next.blocks[copy];
   // What a link leads to is the original, whatever its name.
   const isLinked = (copy: string): boolean =>

@@ -49,6 +49,9 @@ export async function addRepo(options: AddRepoOptions): Promise<AddRepoResult> {
     });
     const { stack, languages, commands } = stacks[0] ?? {};
     const later = settled.changes.filter((change) => !registered.changes.some((earlier) => earlier.path === change.path));
-    return { path: clone, stack, languages, commands, repos, ...settled, changes: [...registered.changes, ...later] };
+    const problems = [
+      ...new Map([...registered.problems, ...settled.problems].map((problem) => [problem.message, problem])).values(),
+    ];
+    return { path: clone, stack, languages, commands, repos, ...settled, changes: [...registered.changes, ...later], problems };
   });
 }

@@ -16,3 +16,17 @@ export function unique<Item>(items: Iterable<Item>): Item[] {
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
+
+/** Keeps each result by its arguments, which must be JSON. Past `most` results it starts again. */
+export function remembering<Args extends unknown[], Result>(
+  work: (...args: Args) => Result,
+  most = Number.POSITIVE_INFINITY,
+): (...args: Args) => Result {
+  const results = new Map<string, Result>();
+  return (...args) => {
+    const key = JSON.stringify(args);
+    if (results.size > most) results.clear();
+    if (!results.has(key)) results.set(key, work(...args));
+    return results.get(key) as Result;
+  };
+}

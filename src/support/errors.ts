@@ -33,6 +33,16 @@ export function failure(code: string, message: string, hint: string): MetarepoEr
   return new MetarepoError({ code, message, hint }, 1);
 }
 
+/** Undefined when `read` finds its input at fault, as with a file that does not parse. Any other error is thrown. */
+export function unlessBroken<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof MetarepoError) return undefined;
+    throw error;
+  }
+}
+
 /** The `ENOENT`-style code of a system error. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;

@@ -41,6 +41,10 @@ test('check and apply share one plan, which deletes only unedited files of ours'
   expect(root.read('.claude/skills/b/SKILL.md')).toContain('My note.');
   expect(root.exists('.claude/skills/by-hand/SKILL.md')).toBe(true);
   await root.ok('sync', '--check');
+
+  expect((await root.configure({ tools: ['codex'] }).json('sync', '--check')).stale).toContain('.claude/skills/onboard/SKILL.md');
+  await root.ok('sync');
+  expect(Object.keys(root.at('.claude').snapshot())).toEqual(['skills/b/SKILL.md', 'skills/by-hand/SKILL.md']);
 });
 
 test('an edited wrapper is an error until --force', async () => {
@@ -110,6 +114,14 @@ test.each([
   expect(windows.git('status', '--porcelain')).toBe('');
   await windows.write({ [link]: null }).ok('sync');
   expect([windows.read('AGENTS.md'), windows.read('CLAUDE.md')]).toEqual([root.read(target), root.read(target)]);
+});
+
+test("says when a group's move to another folder leaves its team's text behind", async () => {
+  const root = await sandbox().workspace({ app: ['api'], web: ['site'] }, '--no-setup');
+  root.edit('app/AGENTS.md', (text) => `${text}Ours.\n`);
+  root.edit('configs/workspace-repos.json', (text) => text.replace('"app"', '"core"').replace('"web"', '"front"'));
+  expect(codes(await root.json('sync'))).toEqual(['stranded-layer app/AGENTS.md']);
+  expect([root.read('app/AGENTS.md').includes('Ours.'), root.exists('web')]).toEqual([true, false]);
 });
 
 test('a CLAUDE.md that was cut down to an import does not replace what it imports', async () => {

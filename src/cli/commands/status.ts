@@ -34,6 +34,7 @@ export default defineCommand({
     printFocus(result, out);
     if (result.repos.length === 0) out.line('There are no repos to show.');
     else out.table(result.repos.map(row), { header: ['REPO', 'BRANCH', 'CHANGES', 'AHEAD', 'BEHIND', 'STASHES'] });
+    if (result.repos.length > 0 && result.repos.every(({ cloned }) => !cloned)) out.line('To clone them, run `yarn setup`.');
     printOrphans(result.orphans, out);
     for (const note of result.notes) out.line(note);
   },

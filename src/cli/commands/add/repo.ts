@@ -20,11 +20,8 @@ export default defineCommand({
   run: async (input) => (await import('../../../manage/add-repo.js')).addRepo(input),
   print(result, out) {
     const [clone] = result.repos;
-    printChange(
-      result,
-      out,
-      `Added ${result.path}${clone?.outcome === 'cloned' ? ' and cloned it' : ''}. Commit to share it with the team.`,
-    );
+    const added = `Added ${result.path}${clone?.outcome === 'cloned' ? ' and cloned it' : ' to the registry'}.`;
+    printChange(result, out, clone?.error ? added : `${added} Commit to share it with the team.`);
     if (result.stack) {
       const languages = result.languages?.length ? ` (${result.languages.join(', ')})` : '';
       out.table([['stack', result.stack + languages], ...Object.entries(result.commands ?? {})], { indent: '  ' });

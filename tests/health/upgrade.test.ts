@@ -114,6 +114,7 @@ test('a checkout with CRLF line ends counts as unedited', async () => {
 
 test('a conflict is named, holds both sides, and fails every check until it is resolved', async () => {
   const ws = workspace().write({ 'docs/clash.md': lines('One.', 'Two.', 'Ours.') });
+  ws.edit('.gitignore', (text) => `*.rej\n*.orig\n${text}`);
   const failed = { exitCode: 1, error: { code: 'conflict', message: expect.stringContaining('docs/clash.md') } };
   expect(await newer.json(ws, 'upgrade', '--dry-run')).toMatchObject(failed);
   expect(await newer.json(ws, 'upgrade')).toMatchObject({ ...failed, conflicts: ['docs/clash.md'] });

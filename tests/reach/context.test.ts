@@ -28,6 +28,8 @@ test("warns as a chain nears Codex's limit, and passes it", async () => {
   expect(await warnings('.')).toEqual([]);
   root.edit('AGENTS.md', (text) => text + 'word '.repeat(5_200)).edit('app/AGENTS.md', (text) => text + 'word '.repeat(2_000));
   expect([await warnings('.'), await warnings('app')]).toEqual([['near-limit'], ['over-limit']]);
+  const sizes = (await root.json('doctor')).findings.filter(({ check }) => check === 'context size');
+  expect(sizes.map(({ level, code }) => `${level} ${code}`)).toEqual(['error over-limit', 'warning near-limit']);
 });
 
 test("follows each tool's own files in a repo, and a bridge that is blocked or gone", async () => {

@@ -52,8 +52,12 @@ test('the tour runs every command', async () => {
   expect(listed.filter((title) => !toured.includes(title))).toEqual([]);
 });
 
-test('JSON fields', async () => {
-  const printed = Object.entries(await tour(sandbox(), [...STEPS, ...REST]));
+test('JSON fields, from a tour that leaves HOME alone', async () => {
+  const box = sandbox();
+  const home = box.at('home').snapshot();
+  const printed = Object.entries(await tour(box, [...STEPS, ...REST]));
+  // Only cloak keeps something there: its key, which must lie outside both of its folders.
+  expect(box.at('home').snapshot(/cloak\.key$/)).toEqual(home);
   // A step that failed would pin the wrong fields. An approval always does, since it takes a person.
   const refused = printed.filter(([command, { ok }]) => !ok && REST.includes(command));
   expect(Object.fromEntries(refused.map(([command, { error }]) => [command, error.message]))).toEqual({

@@ -4,7 +4,7 @@ import { withSource } from '../clones/fetch-source.js';
 import { listSource } from '../clones/source-files.js';
 import { relativePath } from '../files/disk.js';
 import { Draft } from '../files/draft.js';
-import { parentOf } from '../files/paths.js';
+import { isWithin, parentOf } from '../files/paths.js';
 import type { ChangeSummary, PlanResult, Problem } from '../files/plan.js';
 import { gitAnswer } from '../git/run.js';
 import { moveLinks } from '../rules/links.js';
@@ -94,12 +94,12 @@ export async function importAgents(options: ImportAgentsOptions = {}): Promise<I
     });
     // A plan cannot hold a link. One that leads to skills now in .ai/ has nothing to lose, and a rerun finds it again.
     const isAdopted = (target: string): boolean =>
-      [LAYOUT.skills, ...SKILL_PLACES.keys()].some((place) => `${target}/`.startsWith(`${place}/`)) &&
-      !adopted.items.some(({ outcome, from }) => outcome === 'left' && `${from}/`.startsWith(`${target}/`));
+      [LAYOUT.skills, ...SKILL_PLACES.keys()].some((place) => isWithin(target, place)) &&
+      !adopted.items.some(({ outcome, from }) => outcome === 'left' && isWithin(from, target));
     const links = folder === root ? [...skillLinks(root)].flatMap(([link, target]) => (isAdopted(target) ? link : [])) : [];
     if (links.length === 0) return { ...adopted, ...result };
     if (!options.dryRun) for (const link of links) fs.unlinkSync(path.join(root, link));
-    const isBehindLink = ({ path: file }: Problem): boolean => links.some((link) => `${file}/`.startsWith(`${link}/`));
+    const isBehindLink = ({ path: file }: Problem): boolean => links.some((link) => isWithin(file, link));
     const unlinked = links.map((link): ChangeSummary => ({ action: 'delete', path: link, local: false }));
     const later = options.dryRun ? [] : (await changeWorkspace(options, () => {})).changes;
     const problems = result.problems.filter((problem) => !isBehindLink(problem));

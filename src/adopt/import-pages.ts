@@ -1,4 +1,5 @@
 // Commands, rules and subagents: each is one Markdown file.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { readSource } from '../clones/source-files.js';
@@ -7,11 +8,11 @@ import { RULES_FOLDER } from '../rules/layout.js';
 import { moveLinks } from '../rules/links.js';
 import { globsIn } from '../rules/rules.js';
 import { skillFile } from '../skills/read.js';
+import { nameFrom } from '../skills/rules.js';
 import { subagentFile } from '../subagents/read.js';
 import { type Adoption, freeName } from './adoption.js';
 import { settleWithCanonical } from './import-skills.js';
 import { describe, formatLoosely, type LoosePage, parseLoosely } from './loose-frontmatter.js';
-import { nameFrom } from './skill-folders.js';
 
 type Kind = 'skill' | 'rule' | 'agent';
 /** What a page becomes, and the changes to its frontmatter for a given name. */

@@ -1,9 +1,9 @@
 import { readSource } from '../clones/source-files.js';
-import { parseJson, valueAt } from '../files/json.js';
+import { parseJson, toPointer, valueAt } from '../files/json.js';
 import { removeJsonValue } from '../files/json-edit.js';
 import { decodeText } from '../files/text.js';
 import { parseToml, removeTomlValue } from '../files/toml-edit.js';
-import { hashOfValue, toPointer } from '../ownership/settings.js';
+import { hashOfValue } from '../ownership/settings.js';
 import { isRecord } from '../support/collections.js';
 import { someOf } from '../support/words.js';
 import { BUILT_IN_TOOLS } from '../tools/table.js';

@@ -1,6 +1,7 @@
 import { readSource } from '../clones/source-files.js';
 import { nameOf, parentOf } from '../files/paths.js';
 import { skillFile } from '../skills/read.js';
+import { nameFrom } from '../skills/rules.js';
 import { unique } from '../support/collections.js';
 import { BUILT_IN_TOOLS } from '../tools/table.js';
 import { ASSETS_FOLDER } from '../workspace/assets.js';
@@ -13,7 +14,6 @@ import { formatLoosely, parseLoosely } from './loose-frontmatter.js';
 import {
   canonicalFiles,
   type ForeignSkill,
-  nameFrom,
   presentFiles,
   readForeignSkill,
   skillFoldersIn,

@@ -2,7 +2,7 @@
 import { summaryOf } from '../files/markdown.js';
 import { formatYaml, parseYaml } from '../files/yaml.js';
 import { isRecord } from '../support/collections.js';
-import { MetarepoError } from '../support/errors.js';
+import { unlessBroken } from '../support/errors.js';
 import { oneLine } from '../support/words.js';
 
 export interface LoosePage {
@@ -15,13 +15,8 @@ export interface LoosePage {
 const KEY = /^([\w-]+)\s*:(.*)/s;
 
 function readField(text: string): Record<string, unknown> | undefined {
-  try {
-    const value = parseYaml(text, '') ?? {};
-    return isRecord(value) ? value : undefined;
-  } catch (error) {
-    if (error instanceof MetarepoError) return undefined;
-    throw error;
-  }
+  const value = unlessBroken(() => parseYaml(text, '') ?? {});
+  return isRecord(value) ? value : undefined;
 }
 
 export function parseLoosely(text: string): LoosePage {

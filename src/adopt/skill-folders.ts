@@ -3,9 +3,8 @@ import type { SourceContent } from '../clones/source-files.js';
 import type { Draft } from '../files/draft.js';
 import { ancestorsOf, nameOf, parentOf } from '../files/paths.js';
 import { decodeText } from '../files/text.js';
-import { isValidName } from '../skills/rules.js';
+import { isValidName, nameFrom } from '../skills/rules.js';
 import { isRecord } from '../support/collections.js';
-import { slugify } from '../support/words.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { isScript } from '../workspace/stamp.js';
 import type { FileSet } from '../workspace/template-copy.js';
@@ -19,9 +18,6 @@ export interface ForeignSkill {
   files: FileSet;
   executable: Set<string>;
 }
-
-/** A valid name that is as near to `text` as can be. Empty when it has no letters or digits. */
-export const nameFrom = (text: string): string => slugify(text).slice(0, 64).replace(/-$/, '');
 
 /** The folders that hold a skill, each with the files below it. A SKILL.md inside a skill is one of its files. */
 export function skillFoldersIn(files: readonly string[]): Map<string, string[]> {

@@ -6,7 +6,7 @@ import { decodeText } from '../files/text.js';
 import { findGitDirs, listRemotes } from '../git/git-dir.js';
 import { gitAnswer, tryGit } from '../git/run.js';
 import { isSameRemote } from '../git/url.js';
-import { MetarepoError } from '../support/errors.js';
+import { unlessBroken } from '../support/errors.js';
 import { shellWord } from '../support/words.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { parseRegistry, type Repo } from '../workspace/registry.js';
@@ -20,12 +20,8 @@ const VERSIONS_READ = 100;
 async function* earlierRepos(root: string): AsyncGenerator<Repo[]> {
   const commits = await gitAnswer(root, ['rev-list', `-${VERSIONS_READ}`, 'HEAD', '--', LAYOUT.registry]);
   for (const commit of commits?.split('\n') ?? []) {
-    try {
-      const { stdoutBytes } = await tryGit(root, ['cat-file', 'blob', `${commit}:./${LAYOUT.registry}`]);
-      yield parseRegistry(decodeText(stdoutBytes, LAYOUT.registry).text).repos;
-    } catch (error) {
-      if (!(error instanceof MetarepoError)) throw error;
-    }
+    const { stdoutBytes } = await tryGit(root, ['cat-file', 'blob', `${commit}:./${LAYOUT.registry}`]);
+    yield unlessBroken(() => parseRegistry(decodeText(stdoutBytes, LAYOUT.registry).text).repos) ?? [];
   }
 }
 

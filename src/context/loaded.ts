@@ -3,7 +3,7 @@ import { bridgeableDirs } from '../bridges/bridges.js';
 import { NOTICE } from '../bridges/outer-context.js';
 import { readHoldings, readSummary } from '../bridges/record.js';
 import type { Draft } from '../files/draft.js';
-import { ancestorsOf, joinPath } from '../files/paths.js';
+import { ancestorsOf, isWithin, joinPath } from '../files/paths.js';
 import { parseDescribed } from '../skills/read.js';
 import { estimateTokens } from '../support/tokens.js';
 import type { Tool } from '../tools/tool.js';
@@ -55,7 +55,6 @@ const ALSO_READ: Record<string, string[]> = {
 };
 
 const foldersDownTo = (folder: string): string[] => (folder ? ['', ...ancestorsOf(folder), folder] : ['']);
-const isWithin = (folder: string, outer: string): boolean => `${folder}/`.startsWith(`${outer}/`);
 
 function skillsIn(draft: Draft, folders: readonly string[], tool: Tool): LoadedSkill[] {
   const skills = new Map<string, LoadedSkill>();

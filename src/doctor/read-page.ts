@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { lstatIfExists, readTextIfExists } from '../files/disk.js';
-import { MetarepoError } from '../support/errors.js';
+import { unlessBroken } from '../support/errors.js';
 
 const LARGEST_BYTES = 2 ** 20;
 
@@ -8,10 +8,5 @@ const LARGEST_BYTES = 2 ** 20;
 export function readPage(root: string, file: string): string | undefined {
   const stats = lstatIfExists(path.join(root, file));
   if (!stats?.isFile() || stats.size > LARGEST_BYTES) return undefined;
-  try {
-    return readTextIfExists(path.join(root, file));
-  } catch (error) {
-    if (error instanceof MetarepoError) return undefined;
-    throw error;
-  }
+  return unlessBroken(() => readTextIfExists(path.join(root, file)));
 }

@@ -1,4 +1,4 @@
-import { normalizePath } from '../files/paths.js';
+import { isWithin, normalizePath } from '../files/paths.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 declare module '../workspace/config.js' {
@@ -9,6 +9,6 @@ declare module '../workspace/config.js' {
 
 /** Whether a path lies in what the team told `doctor` to leave alone. */
 export function ignoredBySettings({ config }: Workspace): (file: string) => boolean {
-  const ignored = (config.doctor?.ignore ?? []).map(normalizePath);
-  return (file) => ignored.some((entry) => `${file}/`.startsWith(`${entry}/`));
+  const ignored = (config.doctor?.ignore ?? []).map(normalizePath).filter(Boolean);
+  return (file) => ignored.some((entry) => isWithin(file, entry));
 }

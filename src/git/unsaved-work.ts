@@ -2,6 +2,7 @@ import path from 'node:path';
 import { listIfExists, lstatIfExists } from '../files/disk.js';
 import { plural, someOf } from '../support/words.js';
 import { findGitDirs, type GitDirs, isCheckout } from './git-dir.js';
+import { listGitlinks } from './gitlinks.js';
 import { git, gitList } from './run.js';
 import { readStatus } from './status.js';
 
@@ -13,8 +14,7 @@ async function unpushedCommits(folder: string, hasCommit: boolean): Promise<numb
 
 /** Submodules, and repos that someone cloned into an ignored folder. */
 export async function innerCheckouts(folder: string): Promise<string[]> {
-  const staged = await gitList(folder, ['ls-files', '-z', '--stage']);
-  const submodules = staged.filter((entry) => entry.startsWith('160000 ')).map((entry) => entry.slice(entry.indexOf('\t') + 1));
+  const submodules = await listGitlinks(folder);
   const nested = (await gitList(folder, ['ls-files', '-z', '--others'])).filter((entry) => entry.endsWith('/'));
   return [...submodules, ...nested.map((entry) => entry.slice(0, -1))].filter((inner) => isCheckout(path.join(folder, inner)));
 }

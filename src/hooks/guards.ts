@@ -1,4 +1,5 @@
 import { Draft } from '../files/draft.js';
+import { strayGitlinks } from '../git/gitlinks.js';
 import { git, gitAnswer } from '../git/run.js';
 import { stagedSource } from '../git/staged-source.js';
 import { type ErrorInfo, errorInfo } from '../support/errors.js';
@@ -34,8 +35,6 @@ async function staleFiles(draft: Draft): Promise<ErrorInfo[]> {
 export async function checkCommit(root: string, indexFile: string | undefined): Promise<ErrorInfo[]> {
   const staged = await stagedSource(root, indexFile);
   const unstage = (file: string): string => `Run \`git rm --cached -f ${shellWord(file)}\`. It stays on disk.`;
-  const modules = staged.read('.gitmodules')?.toString() ?? '';
-  const submodules = [...modules.matchAll(/^\s*path\s*=\s*"?(.*?)"?\s*$/gm)].map((match) => match[1]);
   const credentials = staged.kind(LAYOUT.credentials) ? [LAYOUT.credentials] : [];
   return [
     ...credentials.map((file) => ({
@@ -43,9 +42,11 @@ export async function checkCommit(root: string, indexFile: string | undefined): 
       message: `${file} holds credentials, and is staged.`,
       hint: unstage(file),
     })),
-    ...staged.gitlinks
-      .filter((clone) => !submodules.includes(clone))
-      .map((clone) => ({ code: 'gitlink', message: `The clone ${clone} is staged as a gitlink.`, hint: unstage(clone) })),
+    ...strayGitlinks(staged.gitlinks, staged.read('.gitmodules')?.toString()).map((clone) => ({
+      code: 'gitlink',
+      message: `The clone ${clone} is staged as a gitlink.`,
+      hint: unstage(clone),
+    })),
     ...(await staleFiles(new Draft(root, staged))),
   ];
 }

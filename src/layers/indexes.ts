@@ -4,7 +4,7 @@ import { markdownLink, markdownText, summaryOf } from '../files/markdown.js';
 import { ancestorsOf, joinPath, nameOf, parentOf } from '../files/paths.js';
 import type { Entry } from '../files/source.js';
 import { groupBy } from '../support/collections.js';
-import { MetarepoError } from '../support/errors.js';
+import { unlessBroken } from '../support/errors.js';
 import { compareText, plural } from '../support/words.js';
 import type { SyncContext } from '../sync/context.js';
 import { LAYOUT } from '../workspace/layout.js';
@@ -116,16 +116,14 @@ class IndexWriter {
 
   private summary(file: string): string {
     if (!file.endsWith('.md')) return '';
-    try {
+    const read = (): string => {
       const text = this.context.draft.readText(file) ?? '';
       const description = text.startsWith('---') ? parseFrontmatter(text, file).fields?.description : undefined;
       const summary = typeof description === 'string' ? description : summaryOf(text);
       return nameOf(file) === README && summary === parentOf(file) ? '' : markdownText(summary, 200);
-    } catch (error) {
-      // A page that cannot be read is still worth a link.
-      if (error instanceof MetarepoError) return '';
-      throw error;
-    }
+    };
+    // A page that cannot be read is still worth a link.
+    return unlessBroken(read) ?? '';
   }
 }
 

@@ -1,39 +1,21 @@
 // Single keys in JSON and TOML files, and single items in JSON lists.
 import { conflictSides } from '../files/conflicts.js';
-import { type KeyPath, parseJson, valueAt } from '../files/json.js';
+import { fromPointer, type KeyPath, parseJson, toPointer, valueAt } from '../files/json.js';
 import { appendJsonItem, removeJsonValue, setJsonValue } from '../files/json-edit.js';
 import { hashOf } from '../files/text.js';
 import { parseToml, removeTomlValue, setTomlValue } from '../files/toml-edit.js';
-import { isRecord } from '../support/collections.js';
+import { isRecord, remembering } from '../support/collections.js';
 import { MetarepoError } from '../support/errors.js';
 import type { Claims } from './claims.js';
 
-const REMEMBERED = 200;
-
 /** A file is read once for each key, and every repo's bridge makes nearly the same edits. */
-function remembering<Args extends unknown[], Result>(work: (...args: Args) => Result): (...args: Args) => Result {
-  const results = new Map<string, Result>();
-  return (...args) => {
-    const key = JSON.stringify(args);
-    if (results.size > REMEMBERED) results.clear();
-    if (!results.has(key)) results.set(key, work(...args));
-    return results.get(key) as Result;
-  };
-}
+const recent: typeof remembering = (work) => remembering(work, 200);
 
-const JSON_SYNTAX = { blank: '{}\n', parse: remembering(parseJson), set: remembering(setJsonValue), remove: removeJsonValue };
-const TOML_SYNTAX = { blank: '', parse: remembering(parseToml), set: remembering(setTomlValue), remove: removeTomlValue };
-const appendItem = remembering(appendJsonItem);
-const hashOfWanted = remembering(hashOfValue);
+const JSON_SYNTAX = { blank: '{}\n', parse: recent(parseJson), set: recent(setJsonValue), remove: removeJsonValue };
+const TOML_SYNTAX = { blank: '', parse: recent(parseToml), set: recent(setTomlValue), remove: removeTomlValue };
+const appendItem = recent(appendJsonItem);
+const hashOfWanted = recent(hashOfValue);
 const syntaxOf = (file: string): typeof JSON_SYNTAX => (file.endsWith('.toml') ? TOML_SYNTAX : JSON_SYNTAX);
-
-export const toPointer = (keyPath: KeyPath): string =>
-  keyPath.map((key) => `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
-const fromPointer = (pointer: string): string[] =>
-  pointer
-    .split('/')
-    .slice(1)
-    .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
 
 /** The same for any order of keys, since tools rewrite their own settings. */
 export function hashOfValue(value: unknown): string {

@@ -8,10 +8,13 @@ export function isValidName(name: string): boolean {
   return name.length <= 64 && /^[a-z0-9]+(-[a-z0-9]+)*$/.test(name);
 }
 
+/** A valid name that is as near to `text` as can be. Empty when it has no letters or digits. */
+export const nameFrom = (text: string): string => slugify(text).slice(0, 64).replace(/-$/, '');
+
 /** `kind` is what the name is for, such as "skill". */
 export function assertValidName(name: string, kind: string): void {
   if (isValidName(name)) return;
-  const example = slugify(name).slice(0, 64).replace(/-$/, '') || 'release-notes';
+  const example = nameFrom(name) || 'release-notes';
   throw usageError(
     'invalid-name',
     `"${name}" is not a valid ${kind} name.`,

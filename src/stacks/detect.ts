@@ -5,7 +5,7 @@ import { parentOf } from '../files/paths.js';
 import { parseToml } from '../files/toml-edit.js';
 import { parseYaml } from '../files/yaml.js';
 import { gitList } from '../git/run.js';
-import { MetarepoError } from '../support/errors.js';
+import { unlessBroken } from '../support/errors.js';
 import { countLanguages } from './languages.js';
 import { cleanRepoText } from './repo-text.js';
 import type { Choice, Clue, DetectedStack, Project, StackRow, Task } from './stack.js';
@@ -17,16 +17,6 @@ const TASKS = ['build', 'test', 'lint'] as const;
 const LEAST_SHARE = 0.1;
 /** Commands run in a shell, so a path enters one only if no shell can read anything into it. */
 const PLAIN_PATH = /^\w[\w./-]{0,150}$/;
-
-/** A repo's broken file must not stop it from being added. */
-function unlessBroken<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof MetarepoError) return undefined;
-    throw error;
-  }
-}
 
 function manifestValue(project: Project, file: string, keyPath: string[]): unknown {
   const text = project.files.includes(file) ? project.read(file) : undefined;

@@ -7,7 +7,7 @@ import { appendJsonItem, setJsonValue } from '../files/json-edit.js';
 import { decodeText } from '../files/text.js';
 import { tryGit } from '../git/run.js';
 import { isRecord } from '../support/collections.js';
-import { MetarepoError } from '../support/errors.js';
+import { unlessBroken } from '../support/errors.js';
 import { LAYOUT } from '../workspace/layout.js';
 
 const FILE = LAYOUT.registry;
@@ -37,11 +37,8 @@ function withAdditions(baseText: string, ourText: string, theirText: string): st
 /** Resolves a merge conflict in the registry where both sides only added. Any other is left for a person. */
 export async function mergeRegistry(draft: Draft, conflicted: string): Promise<void> {
   const base = await tryGit(draft.root, ['cat-file', 'blob', `:1:./${FILE}`]);
-  try {
-    const merged = base.ok && withAdditions(decodeText(base.stdoutBytes, FILE).text, ...conflictSides(conflicted));
-    if (merged) draft.writeText(FILE, merged);
-  } catch (error) {
-    // Reading the registry reports the conflict.
-    if (!(error instanceof MetarepoError)) throw error;
-  }
+  if (!base.ok) return;
+  // If a side does not parse, reading the registry reports the conflict.
+  const merged = unlessBroken(() => withAdditions(decodeText(base.stdoutBytes, FILE).text, ...conflictSides(conflicted)));
+  if (merged) draft.writeText(FILE, merged);
 }

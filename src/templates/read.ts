@@ -1,4 +1,5 @@
 // An organisation's own template: files at their workspace paths, laid over ours.
+
 import { isUtf8 } from 'node:buffer';
 import { withSource } from '../clones/fetch-source.js';
 import { listSource, readSource } from '../clones/source-files.js';
@@ -6,6 +7,7 @@ import { removeBlock } from '../files/blocks.js';
 import { Draft } from '../files/draft.js';
 import { parseJson } from '../files/json.js';
 import { removeJsonValue } from '../files/json-edit.js';
+import { isWithin } from '../files/paths.js';
 import { renderTemplate } from '../files/template.js';
 import { decodeText } from '../files/text.js';
 import { MetarepoError, usageError } from '../support/errors.js';
@@ -36,7 +38,7 @@ export function fetchTemplate(source: string, cwd: string): Promise<Template> {
     const { owned } = readLock(new Draft(folder));
     const generated = new Set([...Object.keys(owned.files), ...owned.mirrors]);
     const wanted = (await listSource(folder)).filter(
-      (file) => !generated.has(file) && !NEVER.some((entry) => `${file}/`.startsWith(`${entry}/`)),
+      (file) => !generated.has(file) && !NEVER.some((entry) => isWithin(file, entry)),
     );
     const settings = new Set(Object.keys({ ...owned.keys, ...owned.items }));
     const { content: files, leftOut } = readSource(
@@ -83,7 +85,7 @@ export function renderOverlay({ files }: Template, answers: LockFile['answers'])
     const path = OUR_LAYOUT.reduce((moved, [prefix, place]) => moved.replace(prefix, place), file);
     const isFilled = path.endsWith('.hbs') && !FOR_GENERATORS.test(path);
     const target = isFilled ? path.slice(0, -'.hbs'.length) : path;
-    if (NEVER.some((entry) => `${target}/`.startsWith(`${entry}/`))) continue;
+    if (NEVER.some((entry) => isWithin(target, entry))) continue;
     const hasLineEnds = isUtf8(bytes) && !bytes.includes(0) && !/\.(bat|cmd)$/i.test(file);
     const plain = hasLineEnds ? Buffer.from(bytes.toString().replaceAll('\r\n', '\n')) : bytes;
     const content = isFilled ? fillIn(file, bytes, answers) : plain;

@@ -5,7 +5,7 @@ import { parentOf } from '../files/paths.js';
 import { decodeText } from '../files/text.js';
 import { type IgnoreRule, ignoreRules } from '../git/ignored.js';
 import { unique } from '../support/collections.js';
-import { failure, MetarepoError } from '../support/errors.js';
+import { failure, unlessBroken } from '../support/errors.js';
 import { type Ledger, readLock, writeLock } from '../workspace/lock-file.js';
 import { isScript } from '../workspace/stamp.js';
 import type { FileSet } from '../workspace/template-copy.js';
@@ -38,12 +38,7 @@ const keep = (detail: string): Verdict => ({ outcome: 'kept', detail });
 
 /** Undefined for what is not text. */
 function textOf(bytes: Buffer | undefined): string | undefined {
-  try {
-    return bytes && decodeText(bytes, '').text;
-  } catch (error) {
-    if (error instanceof MetarepoError) return undefined;
-    throw error;
-  }
+  return bytes && unlessBroken(() => decodeText(bytes, '').text);
 }
 
 /** Keeps the file's encoding, and its copies such as CLAUDE.md in step. */

@@ -1,4 +1,4 @@
-import { joinPath, upToRoot } from '../files/paths.js';
+import { isWithin, joinPath, upToRoot } from '../files/paths.js';
 import { teamFolders } from '../layers/team-folders.js';
 import { renderShippedFile } from '../workspace/stamp.js';
 import type { FileSet } from '../workspace/template-copy.js';
@@ -19,7 +19,7 @@ export function layerScaffolds(runtime: FileSet, workspace: Workspace, answers: 
 
 /** The workspace files that a runtime's `assets` give. */
 export function shippedBy(runtime: FileSet, assets: readonly string[], answers: object): FileSet {
-  const isStamped = (name: string): boolean => assets.some((asset) => `${name}/`.startsWith(`assets/${asset}/`));
+  const isStamped = (name: string): boolean => assets.some((asset) => isWithin(name, `assets/${asset}`));
   return new Map(
     [...runtime]
       .filter(([name]) => isStamped(name))

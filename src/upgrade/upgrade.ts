@@ -2,6 +2,7 @@ import path from 'node:path';
 import { CORE_ASSETS } from '../../generators/workspace.js';
 import { relativePath } from '../files/disk.js';
 import { Draft } from '../files/draft.js';
+import { isWithin } from '../files/paths.js';
 import type { PlanResult, Problem } from '../files/plan.js';
 import { hashOf } from '../files/text.js';
 import { urlFromRoot } from '../manage/add-repo.js';
@@ -67,10 +68,9 @@ function restorer(root: string, shipped: FileSet, options: UpgradeOptions): (fil
   const { restore = false, paths = [], cwd = process.cwd() } = options;
   if (paths.length > 0 && !restore) throw usageError('usage', '`upgrade` takes paths only with --restore.', 'Add --restore.');
   const targets = paths.map((typed) => relativePath(root, path.resolve(root, cwd, typed)));
-  const covers = (target: string, file: string): boolean => target === '' || `${file}/`.startsWith(`${target}/`);
-  const unknown = targets.find((target) => ![...shipped.keys(), LAYOUT.runtime].some((file) => covers(target, file)));
+  const unknown = targets.find((target) => ![...shipped.keys(), LAYOUT.runtime].some((file) => isWithin(file, target)));
   if (unknown) throw usageError('not-shipped', `${unknown} is not a shipped file.`, suggest(unknown, shipped.keys()));
-  return (file) => restore && (targets.length === 0 || targets.some((target) => covers(target, file)));
+  return (file) => restore && (targets.length === 0 || targets.some((target) => isWithin(file, target)));
 }
 
 /** Swaps the runtime in the draft. Returns the old one, as far as its templates go, and the new. */
@@ -125,7 +125,7 @@ async function upgradeDraft(draft: Draft, options: UpgradeOptions): Promise<Omit
 /** An error that would leave part of the upgrade undone. A repair or an adoption goes on past the team's own faults. */
 function findBlocker(problems: readonly Problem[], conflicts: readonly string[], isLenient: boolean): Problem | undefined {
   const isFatal = ({ path: file }: Problem): boolean =>
-    isLenient ? `${LAYOUT.runtime}/`.startsWith(`${file}/`) || file.startsWith('.metarepo') : !conflicts.includes(file);
+    isLenient ? isWithin(LAYOUT.runtime, file) || file.startsWith('.metarepo') : !conflicts.includes(file);
   return problems.find((problem) => problem.level === 'error' && isFatal(problem));
 }
 

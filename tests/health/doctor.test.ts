@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { Fakes } from '../../scripts/bench/redaction/fakes.js';
 import { sandbox } from '../support/sandbox.js';
 
 const codes = (result) => result.findings.map(({ level, code }) => `${level} ${code}`).sort();
@@ -15,6 +16,21 @@ test('a new workspace is healthy, and in a fresh clone its repos are not checked
   const { stdout, exitCode } = await box.share(ws).run('doctor');
   expect(exitCode).toBe(0);
   expect(stdout).toContain('not checked: 1 repo is not cloned here: backend/users.');
+});
+
+test("the map's field names are no credentials, a real token in it is, and a submodule does not excuse a clone", async () => {
+  const ws = await sandbox().workspace();
+  const names = '- endpoint `POST /api/auth/token`: `backend/users/src/routes.ts:12`\n{"fields":{"client_secret":"unknown"}}\n';
+  const commit = ws.commit({
+    'docs/map/names.md': names,
+    'docs/map/leak.md': `${new Fakes().github()}\n`,
+    'docs/ours.md': names,
+  });
+  ws.write({ '.gitmodules': '[submodule "api-docs"]\n\tpath = api-docs\n' });
+  for (const path of ['api', 'api-docs']) ws.git('update-index', '--add', '--cacheinfo', `160000,${commit},${path}`);
+  const { findings } = await ws.json('doctor');
+  const pathsOf = (code: string) => findings.filter((found) => found.code === code).map(({ path }) => path);
+  expect([pathsOf('tracked-credentials'), pathsOf('gitlink')]).toEqual([['docs/map/leak.md', 'docs/ours.md'], ['api']]);
 });
 
 test('--fix mends hooks, excludes, wrappers, the runtime and tracked credentials, and loses nothing', async () => {

@@ -1,6 +1,8 @@
 import { Draft } from '../../files/draft.js';
+import { isWithin } from '../../files/paths.js';
 import { isCheckout } from '../../git/git-dir.js';
 import { git, gitAnswer, gitList } from '../../git/run.js';
+import { MAP_FOLDER } from '../../map/store.js';
 import { findSecrets } from '../../redaction/redact.js';
 import { isSecretFile } from '../../redaction/secret-files.js';
 import { readRedactionSettings } from '../../redaction/settings.js';
@@ -44,8 +46,9 @@ export async function checkCredentials(workspace: Workspace): Promise<Finding[] 
     if (path === LAYOUT.credentials) return [trackedFile(path)];
     if (isIgnored(path)) return [];
     const found = findSecrets(readPage(root, path) ?? '', { file: path, settings, only: ['credential'] });
-    // Published skills are full of made-up passwords.
-    const [first, ...more] = found.filter(({ rule }) => rule !== 'secret-assignment' || !isForeignSkillFile(lock, path));
+    // Published skills are full of made-up passwords, and the map lists fields such as "password" beside their types.
+    const namesMeanLittle = isForeignSkillFile(lock, path) || isWithin(path, MAP_FOLDER);
+    const [first, ...more] = found.filter(({ rule }) => rule !== 'secret-assignment' || !namesMeanLittle);
     if (!first) return isSecretFile(path) ? [trackedFile(path)] : [];
     const others = more.length > 0 ? `, and ${plural(more.length, 'other line')} too` : '';
     const message = `${path}:${first.line} looks like a credential (${first.rule})${others}.`;

@@ -2,8 +2,8 @@ import { ENTRY_ASSETS } from '../../../generators/workspace.js';
 import { Draft } from '../../files/draft.js';
 import { joinPath, nameOf, parentOf } from '../../files/paths.js';
 import { isCheckout } from '../../git/git-dir.js';
+import { listGitlinks, strayGitlinks } from '../../git/gitlinks.js';
 import { type IgnoreRule, ignoreRules } from '../../git/ignored.js';
-import { gitList } from '../../git/run.js';
 import { skillFile } from '../../skills/read.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { shellWord, someOf } from '../../support/words.js';
@@ -79,15 +79,11 @@ export async function checkExcludes(workspace: Workspace): Promise<Finding[] | u
   const draft = new Draft(root);
   const cloned = workspace.repos.filter((repo) => isCloned(workspace, repo)).map((repo) => repo.path);
   const clones = [...cloned, ...findOrphans(draft, workspace)];
-  const staged = await gitList(root, ['ls-files', '-z', '--stage']);
-  const modules = draft.readText('.gitmodules') ?? '';
-  const gitlinks = staged.filter((entry) => entry.startsWith('160000 ')).map((entry) => entry.slice(entry.indexOf('\t') + 1));
-  const findings = gitlinks
-    .filter((path) => !modules.includes(path))
-    .map((path) => {
-      const hint = `Run \`git rm --cached -f ${shellWord(path)}\` and commit. The clone stays on disk.`;
-      return finding('error', 'gitlink', `The workspace tracks the clone ${path} as a gitlink.`, hint, { path });
-    });
+  const gitlinks = await listGitlinks(root);
+  const findings = strayGitlinks(gitlinks, draft.readText('.gitmodules')).map((path) => {
+    const hint = `Run \`git rm --cached -f ${shellWord(path)}\` and commit. The clone stays on disk.`;
+    return finding('error', 'gitlink', `The workspace tracks the clone ${path} as a gitlink.`, hint, { path });
+  });
   const ignored = await ignoreRules(root, clones);
   const exposed = clones.filter((clone) => !ignored.has(clone) && !gitlinks.includes(clone));
   if (exposed.length > 0) {

@@ -1,10 +1,12 @@
 // Documentation drift: links, paths and scripts that the workspace's pages name, and that are gone.
+
 import path from 'node:path';
 import { listSource } from '../../clones/source-files.js';
 import { listFilesBelow } from '../../files/disk.js';
 import { Draft } from '../../files/draft.js';
 import { joinPath, parentOf } from '../../files/paths.js';
 import { gitAnswer } from '../../git/run.js';
+import { remembering } from '../../support/collections.js';
 import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
 import { ASSETS_FOLDER, readAsset } from '../../workspace/assets.js';
 import { LAYOUT } from '../../workspace/layout.js';
@@ -22,18 +24,13 @@ const PAGE = /\.(md|mdx|mdc|markdown)$/i;
 /** Plans name what is to come, records what has been, and reports one fixed commit. */
 const NOT_ABOUT_NOW = /^(\.metarepo|active-work|archive|\.ai\/memory|docs\/(map|intel))\/|\.arch\.md$|(^|\/)changelog\.md$/i;
 
-function remembering<Result>(work: (key: string) => Result): (key: string) => Result {
-  const known = new Map<string, Result>();
-  return (key) => (known.has(key) ? known : known.set(key, work(key))).get(key) as Result;
-}
-
 async function gatherEvidence(places: Places): Promise<Evidence> {
   const { root } = places;
   let shipped: string[] | undefined;
   return {
     places,
     removed: await places.removedPaths(),
-    anchorsOf: remembering((file) => {
+    anchorsOf: remembering((file: string) => {
       const text = PAGE.test(file) ? readPage(root, file) : undefined;
       return text === undefined ? undefined : anchorsIn(text);
     }),
@@ -43,7 +40,7 @@ async function gatherEvidence(places: Places): Promise<Evidence> {
         .map(readAsset);
       return shipped.some((page) => page.includes(text.startsWith(' ') ? text : `\`${text}\``));
     },
-    foldersWith: remembering(async (manifest) => {
+    foldersWith: remembering(async (manifest: string) => {
       const found = await mapParallel(['', ...[...places.cloned].map((repo) => repo.path)], LOCAL_JOBS, async (checkout) => {
         const listing = await gitAnswer(path.join(root, checkout), ['ls-files', '-z', '--', `*/${manifest}`]);
         return [checkout, ...(listing?.split('\0') ?? []).filter(Boolean).map((file) => joinPath(checkout, parentOf(file)))];
@@ -51,7 +48,7 @@ async function gatherEvidence(places: Places): Promise<Evidence> {
       return found.flat();
     }),
     onceHad: remembering(
-      async (script) =>
+      async (script: string) =>
         !!(await gitAnswer(root, ['log', '-1', '--no-show-signature', '--format=%h', `-S"${script}":`, '--', 'package.json'])),
     ),
   };

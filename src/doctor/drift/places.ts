@@ -5,7 +5,7 @@ import { ancestorsOf, joinPath } from '../../files/paths.js';
 import { ignoreRules } from '../../git/ignored.js';
 import { gitAnswer } from '../../git/run.js';
 import { groupBy } from '../../support/collections.js';
-import { MetarepoError } from '../../support/errors.js';
+import { unlessBroken } from '../../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
 import type { Repo } from '../../workspace/registry.js';
 import { isCloned, type Workspace } from '../../workspace/workspace.js';
@@ -93,18 +93,11 @@ export class Places {
       );
       return targets.includes(name) || /^-?include\s/m.test(text) || targets.some((target) => /^%$|^\$/.test(target));
     }
-    try {
-      const manifest = parseJson(text, kind);
-      const packages = ['dependencies', 'devDependencies'].flatMap((key) => Object.keys(valueAt(manifest, [key]) ?? {}));
-      const isBinary = packages.some((known) => known.includes(name === 'tsc' ? 'typescript' : name));
-      return (
-        valueAt(manifest, ['scripts', name]) !== undefined ||
-        (!!maybeBinary && isBinary && !/^(build|test|lint|dev|start)$/.test(name))
-      );
-    } catch (error) {
-      if (error instanceof MetarepoError) return true;
-      throw error;
-    }
+    const manifest = unlessBroken(() => parseJson(text, kind));
+    if (manifest === undefined || valueAt(manifest, ['scripts', name]) !== undefined) return true;
+    const packages = ['dependencies', 'devDependencies'].flatMap((key) => Object.keys(valueAt(manifest, [key]) ?? {}));
+    const isBinary = packages.some((known) => known.includes(name === 'tsc' ? 'typescript' : name));
+    return !!maybeBinary && isBinary && !/^(build|test|lint|dev|start)$/.test(name);
   }
 
   private manifest(file: string): string | undefined {

@@ -1,6 +1,5 @@
 // Puts one repo's whole bridge on its site.
-import { ignorePattern } from '../files/ignore-pattern.js';
-import { joinPath, parentOf } from '../files/paths.js';
+import { joinPath } from '../files/paths.js';
 import type { Skill } from '../skills/read.js';
 import { renderWrapper } from '../skills/wrapper.js';
 import { subagentPlaces, writeSubagents } from '../subagents/write.js';
@@ -35,14 +34,8 @@ function offerSkills(site: Site, outer: OuterContext): void {
   const skills = outer.hasSkillIndex ? [SKILL_INDEX] : outer.skills();
   for (const folder of skillFolders(outer.tools)) {
     site.watchFolder(folder);
-    for (const skill of skills) {
-      const file = joinPath(folder, skill.name, 'SKILL.md');
-      if (!site.file(file, renderWrapper(skill, outer.repo.path, folder).text)) continue;
-      // The nearest .gitignore outranks one that would bring the wrapper back.
-      if (site.facts.showsSkills) site.file(`${parentOf(file)}/.gitignore`, '*\n');
-      // With the whole folder excluded, `git status` does not look into it.
-      else site.alsoExcluded.add(`${ignorePattern(parentOf(file))}/`);
-    }
+    for (const skill of skills)
+      site.skill(joinPath(folder, skill.name, 'SKILL.md'), renderWrapper(skill, outer.repo.path, folder).text);
   }
 }
 

@@ -69,7 +69,7 @@ const gemini: Recipe = (site, outer) => {
     const [imported] = site.has(own) ? [own] : tuckedAway(site);
     if (site.file('GEMINI.md', `${NOTICE}\n\n${copyOfLayers(outer)}${imported ? `\n@./${imported}\n` : ''}`)) return true;
     // Gemini loads no other file unasked. A skill is offered in every session, though the model must choose to open it.
-    site.file(GEMINI_SKILL, formatFrontmatter(LAYERS_SKILL, `${NOTICE}\n\n${copyOfLayers(outer)}${pointerTo(imported)}`));
+    site.skill(GEMINI_SKILL, formatFrontmatter(LAYERS_SKILL, `${NOTICE}\n\n${copyOfLayers(outer)}${pointerTo(imported)}`));
     return false;
   }
   site.key(GEMINI_SETTINGS, ['context', 'fileName'], [own, 'GEMINI.md', ...tuckedAway(site), ...repoNote(site, outer)]);

@@ -1,5 +1,7 @@
 import { Draft } from '../files/draft.js';
+import { ignorePattern } from '../files/ignore-pattern.js';
 import type { KeyPath } from '../files/json.js';
+import { parentOf } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
 import { Owner } from '../ownership/owner.js';
 import { type BridgeRecord, plannedSize } from './record.js';
@@ -70,6 +72,15 @@ export class Site {
     }
     this.owner.file(file, text);
     return true;
+  }
+
+  /** A SKILL.md, in a folder that holds nothing else. */
+  skill(file: string, text: string): void {
+    if (!this.file(file, text)) return;
+    // The nearest .gitignore outranks one that would bring the skill back.
+    if (this.facts.showsSkills) this.file(`${parentOf(file)}/.gitignore`, '*\n');
+    // With the whole folder excluded, `git status` does not look into it.
+    else this.alsoExcluded.add(`${ignorePattern(parentOf(file))}/`);
   }
 
   /** Whether we may put settings into `file`. `isPersonal` marks one that is never committed, so ours can join the user's. */

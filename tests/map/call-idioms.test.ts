@@ -84,6 +84,23 @@ class Sdk:
     def add(self):
         return self._send("POST", "/books") # -> POST /books library`,
   },
+  nuxt: {
+    'package.json': '{ "devDependencies": { "nuxt": "3" } }',
+    'utils/urls.ts': `export const onApi = (path) => \`/api\${path}\`;
+export const paths = { books: '/api/books', get newest() { return this.books + '/newest'; } };
+export class Query {
+  constructor(path) { this.url = \`/api/\${path}\`; }
+  send() { return fetch(this.url, { method: 'DELETE' }); }
+}`,
+    'pages/books.vue': `<script setup>
+import { Query } from '~/utils/urls';
+fetch(onApi('/books')); // -> GET /api/books library
+fetch(paths.newest); // -> GET /api/books/newest library
+const remove = (id) => new Query('books/' + id).send(); // -> DELETE /api/books/{id} library
+const one = (id, options) => fetch(\`/api/books/\${id}\`, { ...options }); // -> GET /api/books/{id} library
+$api.useQuery('get', '/api/events'); // -> GET /api/events library
+</script>`,
+  },
   // An interceptor or a proxy changes how every URL starts.
   proxied: {
     'cars.js': `fetch('/backend/cars'); // -> GET /backend/cars garage

@@ -8,6 +8,7 @@ const Api = require('./api');
 const app = express().disable('x-powered-by');
 app.use('/api', new Api().router);
 for (const name of ['pets']) app.use(\`/\${name}\`, require(\`./features/\${name}\`));
+for (const file of require('fs').readdirSync(__dirname + '/found')) app.use('/' + file.replace('.js', ''), require(__dirname + '/found/' + file));
 import('./late.js').then((late) => app.use('/late', late.default));`,
     'api.js': `const express = require('express');
 module.exports = class Api {
@@ -20,6 +21,7 @@ module.exports = class Api {
 };`,
     'late.js': `import { Router } from 'express';
 export default Router().get('/now', h); // => GET /late/now`,
+    'found/keys.js': `module.exports = require('express').Router().post('/new', h); // => POST /keys/new`,
     'features/pets.js': `const router = require('express').Router();
 router.get('/:id', h); // => GET /pets/{id}
 module.exports = router;`,

@@ -1,8 +1,10 @@
 // The parts of each standard library that paths and routers pass through.
+import { fileName, listFolder } from './folders.js';
 import { rowFinder } from './lookup.js';
 import type { Machine } from './machine.js';
 import { valueOfType } from './objects.js';
-import { fillIn, firstWithValue, joinValues, looksLikePath, plainText, textsOf } from './strings.js';
+import { firstWithValue, looksLikePath, plainText, textsOf } from './strings.js';
+import { type Builtin, printf, same, separated, TEXT_METHODS } from './text-methods.js';
 import {
   callsBehind,
   force,
@@ -17,17 +19,6 @@ import {
   unknown,
   type Value,
 } from './values.js';
-
-type Builtin = (call: Invocation, machine: Machine) => Value | undefined;
-
-const separated = (values: Value[], separator: string): Value =>
-  joinValues(values.flatMap((value, at) => (at > 0 ? [text(separator), value] : [value])));
-
-function printf({ args: [template, ...values] }: Invocation): Value {
-  return fillIn(template, /(%(?:\(\w+\))?[\d.+]*[sdvq])/, (place) =>
-    place.includes('(') ? (propOf(values[0], place.replace(/^%\(|\).*/g, '')) ?? unknown()) : (values.shift() ?? unknown()),
-  );
-}
 
 function setting({ args: [name, fallback], named }: Invocation): Value | undefined {
   const key = plainText(name);
@@ -116,6 +107,10 @@ const FUNCTIONS: [RegExp, Builtin][] = [
   ],
   [/^(react\.)?useRef$/, ({ args }) => ({ kind: 'object', props: new Map([['current', clientIn(args[0])]]) })],
   [/^(react\.)?useContext$/, contextValue],
+  [/^(vue\.)?ref$/, ({ args: [value] }) => (value && looksLikePath(force(value)) ? value : undefined)],
+  [/^@oazapfts.*\.(json|form|multipart)$/, first],
+  [/^fs(\.promises|\/promises|-extra)?\.readdir(Sync)?$/, listFolder],
+  [/^path\.(basename|parse)$/, fileName],
   [/^new$/, ({ args: [type = NOTHING] }, machine) => valueOfType(type, '', machine)],
   [/^dict$/, ({ args, named }) => (args.length === 0 ? { kind: 'object', props: new Map(named) } : undefined)],
   [/^lodash(-es)?[./](merge|assign|extend)$/, merge],
@@ -127,60 +122,6 @@ const FUNCTIONS: [RegExp, Builtin][] = [
 ];
 
 const functionAt = rowFinder(FUNCTIONS, ([pattern], path) => pattern.test(path));
-
-const same: Builtin = ({ receiver }) => receiver;
-
-function replace({ receiver, args: [pattern, replacement] }: Invocation): Value | undefined {
-  const sought = plainText(pattern);
-  if (!sought || !/^([{:]\w+\}?|https?:\/\/[\w.:-]+)$/.test(sought)) return receiver;
-  return fillIn(receiver, new RegExp(`(${sought.replace(/[{}.]/g, '\\$&')})`), () => replacement);
-}
-
-/** `path.slice(1)` and `base.slice(0, -1)` drop a slash, which makes no difference here. */
-const withoutSlash: Builtin = ({ receiver, args }) => {
-  const [start, parts] = [force(args[0]), textsOf(receiver)[0]?.parts ?? []];
-  const isAtSlash = args.length === 1 ? String(parts[0]).startsWith('/') : String(parts.at(-1)).endsWith('/');
-  return start.kind === 'literal' && start.text === (args.length === 1 ? '1' : '0') && isAtSlash ? receiver : undefined;
-};
-
-const TEXT_METHODS = new Map<string, Builtin>(
-  Object.entries<Builtin>({
-    replace,
-    replaceAll: replace,
-    toString: same,
-    // Spring's URI builders.
-    ...Object.fromEntries(
-      ['queryParam', 'queryParams', 'build', 'buildAndExpand', 'encode', 'toUri', 'toUriString'].map((name) => [name, same]),
-    ),
-    path: ({ receiver = NOTHING, args }) => joinValues([receiver, ...args]),
-    pathSegment: ({ receiver = NOTHING, args }) => separated([receiver, ...args], '/'),
-    JoinPath: ({ receiver = NOTHING, args }) => separated([receiver, ...args], '/'),
-    String: same,
-    removeprefix: same,
-    removesuffix: same,
-    lower: same,
-    slice: withoutSlash,
-    substring: withoutSlash,
-    trim: same,
-    strip: same,
-    rstrip: same,
-    lstrip: same,
-    toUpperCase: same,
-    toLowerCase: same,
-    upper: same,
-    concat: ({ receiver = NOTHING, args }) => joinValues([receiver, ...args]),
-    formatted: (call) => printf({ ...call, args: [call.receiver ?? NOTHING, ...call.args] }),
-    join: ({ receiver, args }) =>
-      force(args[0]).kind === 'list' ? separated(itemsOf(args[0]), plainText(receiver) ?? '') : undefined,
-    format({ receiver, args, named }) {
-      const waiting = [...args];
-      return fillIn(receiver, /(\{\w*\})/, (place) => {
-        const key = place.slice(1, -1);
-        return (key ? (named.get(key) ?? args[Number(key)]) : waiting.shift()) ?? unknown(key);
-      });
-    },
-  }),
-);
 
 function mapItems(call: Invocation, machine: Machine): Value | undefined {
   const [list, callback] = [force(call.receiver), force(call.args[0])];

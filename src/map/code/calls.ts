@@ -1,10 +1,11 @@
 // Decides which calls are worth following. Following them all would read every file.
 import { callBuiltin } from './builtins.js';
+import { importComputed } from './folders.js';
 import { type CallNode, lastName } from './ir.js';
 import type { Machine } from './machine.js';
 import { constructorOf, memberOf, newInstance, valueOfType } from './objects.js';
 import type { Scope } from './scope.js';
-import { isSetting, looksLikePath, plainText } from './strings.js';
+import { isSetting, looksLikePath } from './strings.js';
 import {
   type ClassValue,
   type FunctionValue,
@@ -52,6 +53,10 @@ function callFunction(fn: FunctionValue, call: Invocation, machine: Machine): Va
   const follow = (): Value => withDeclaredType(machine.invoke(fn, call.args, call.chain, call.named), fn, machine);
   const { quiet, size, returns } = fn.node;
   if (carries(call, quiet && !machine.rules.isWatched(call.name) ? isPathOrHandle : isInformative)) return follow();
+  // `new Request('/users').send()` is a request of this line, although `send` is given nothing.
+  const self = fn.self?.kind === 'object' && fn.self !== fn.self.cls?.typical ? fn.self : undefined;
+  if (self && call.node.fn.k === 'get' && call.node.fn.of.k === 'call' && self.madeIn === call.site.file) self.isBuilder = true;
+  if (self?.isBuilder) return follow();
   if (!quiet) return withDeclaredType(machine.rules.reused(machine.explore(fn)), fn, machine);
   if (size < SMALL_BODY && !(returns && machine.rules.wantsOnlyShapes())) return lazy(call.name, false, follow);
   return returns
@@ -68,6 +73,7 @@ function overloadFor(fn: FunctionValue, { args }: Invocation): FunctionValue {
 
 function construct(cls: ClassValue, call: Invocation, machine: Machine): Value {
   const instance = newInstance(cls);
+  if (carries(call, ({ kind }) => kind === 'text')) instance.madeIn = call.site.file;
   const create = constructorOf(cls, instance, machine);
   if (create) machine.invoke(create, call.args, call.chain, call.named);
   else {
@@ -80,6 +86,11 @@ function construct(cls: ClassValue, call: Invocation, machine: Machine): Value {
 function apply(call: Invocation, machine: Machine): Value {
   const { callee, name } = call;
   const receiver = call.receiver && force(call.receiver);
+  // A Go interface's method is only known by what it returns.
+  if (callee.kind === 'function' && callee.node.isAbstract) {
+    const result = apply({ ...call, callee: unknown(name) }, machine);
+    return withDeclaredType(result, callee, machine);
+  }
   machine.modules.called(call);
   // `super().__init__(...)` of a library's class.
   if (name === '__init__' && callee.kind !== 'function') {
@@ -127,8 +138,8 @@ export function evaluateCall(node: CallNode, scope: Scope, machine: Machine, dec
   const target = receiver ? memberOf(receiver, name, machine) : machine.evaluate(node.fn, scope);
   const args = machine.evaluateAll(node.args, scope);
   // A module whose name is computed from what is known.
-  const wanted = IMPORTING.test(name) && target.kind === 'foreign' ? plainText(args[0]) : undefined;
-  if (wanted) return machine.modules.import(wanted, scope.source, machine);
+  const imported = IMPORTING.test(name) && target.kind === 'foreign' && importComputed(args[0], scope.source, machine);
+  if (imported) return imported;
   const named = new Map<string, Value>();
   for (const [key, value] of node.named ?? []) {
     const given = machine.evaluate(value, scope);

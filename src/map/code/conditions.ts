@@ -41,7 +41,7 @@ export function givenValue(node: Node | undefined, scope: Scope): Known | undefi
   }
 }
 
-/** In lower case, because a change of case is not followed. Numbers are left out, since arithmetic is not either. */
+/** In lower case, because a change of case is not always followed. Numbers are left out, since arithmetic never is. */
 function spelling(value: Known | undefined): string | undefined {
   if (value?.kind === 'literal') return value.type === 'number' ? undefined : isNothing(value) ? '\0' : value.text.toLowerCase();
   if (value?.kind === 'foreign') return /^(?:net\/http\.Method|.*HttpMethod\.)(\w+)$/.exec(value.path)?.[1]?.toLowerCase();
@@ -51,10 +51,15 @@ function spelling(value: Known | undefined): string | undefined {
 function truthOfCall(node: Extract<Node, { k: 'call' }>, scope: Scope): boolean | undefined {
   const name = lastName(node).toLowerCase();
   if (name !== 'startswith' || node.fn.k !== 'get') return undefined;
-  const [whole, sought] = [givenValue(node.fn.of, scope), spelling(givenValue(node.args[0], scope))];
-  const start = whole?.kind === 'text' ? whole.parts[0] : undefined;
-  if (typeof start !== 'string' || !sought || !start) return undefined;
-  return start.toLowerCase().startsWith(sought) || (sought.startsWith(start.toLowerCase()) ? undefined : false);
+  const { of } = node.fn;
+  const whole = of.k === 'id' ? settled(scope.lookup(of.name)) : givenValue(of, scope);
+  const [first, wanted] = [whole?.kind === 'text' ? whole.parts[0] : undefined, spelling(givenValue(node.args[0], scope))];
+  if (typeof first !== 'string' || !first || !wanted) return undefined;
+  // The removal of a leading slash is not followed either.
+  const [start = '', sought = ''] = [first.toLowerCase(), wanted].map((each) =>
+    wanted === '/' ? each : each.replace(/^\//, ''),
+  );
+  return start.startsWith(sought) || (sought.startsWith(start) ? undefined : false);
 }
 
 /** Undefined when it may go either way. */

@@ -38,6 +38,8 @@ export interface FunctionNode {
   /** What the function calls its own object, and in Go that object's type. */
   receiver?: { name: string; type?: string };
   isGetter?: boolean;
+  /** A method of a Go interface. */
+  isAbstract?: boolean;
   /** Its text shows nothing that the map looks for, so it runs only when it is called. */
   quiet?: boolean;
   size: number;

@@ -280,6 +280,9 @@ export class Machine {
 
   private join(parts: Node[], scope: Scope): Value {
     const values = this.evaluateAll(parts, scope);
+    // `page + 1` is a sum.
+    if (parts[1]?.k === 'lit' && parts[0]?.k !== 'str' && parts[0]?.k !== 'join' && !looksLikePath(values[0] ?? NOTHING))
+      return unknown(lastName(parts[0]));
     const start = parts.findIndex((part) => part.k !== 'str' || part.v !== '');
     const isCheap = values.some((value) => looksLikePath(peek(value))) || values.every((value) => peek(value).kind !== 'lazy');
     return lazy('', isCheap, () =>

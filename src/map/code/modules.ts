@@ -44,6 +44,10 @@ export class Modules {
     this.reader.called?.(call);
   }
 
+  namesIn(folder: string): string[] {
+    return this.resolver.namesIn(folder);
+  }
+
   body(file: string, index: number): Node {
     return this.reader.body(file, index);
   }
@@ -61,6 +65,15 @@ export class Modules {
     if (language === 'typescript') {
       const exports: ObjectValue = { kind: 'object', props: new Map() };
       scope.names.set('exports', exports).set('module', { kind: 'object', props: new Map([['exports', exports]]) });
+      scope.fallback = (name) => {
+        const from = this.resolver.autoImports(file).get(name);
+        if (!from || from.file === file) return undefined;
+        return memberOf(
+          lazy(name, this.isNotable(from.file), () => this.typescriptModule(from.file, file, machine)),
+          from.exported,
+          machine,
+        );
+      };
     } else if (language === 'java') {
       scope.fallback = (name) =>
         /^[A-Z]/.test(name)

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { parse as parseLeniently } from 'jsonc-parser';
 import { valueAt } from '../../files/json.js';
 import { ancestorsOf, joinPath, nameOf, parentOf } from '../../files/paths.js';
-import { groupBy, isRecord } from '../../support/collections.js';
+import { groupBy, isRecord, unique } from '../../support/collections.js';
 import type { Manifest } from '../source/manifests.js';
 
 export interface ResolverSource {
@@ -32,12 +32,17 @@ const ENDINGS = [
 ];
 const PYTHON_SCRIPTS = ['main.py', 'app.py', 'server.py', 'run.py', 'wsgi.py', 'asgi.py', '__main__.py'];
 const PYTHON_LIBRARY = /^(flask\w*|fastapi|starlette|requests|httpx|aiohttp|pydantic|typing|os|urllib|http|json|enum)\b/;
+const AUTO_IMPORTED = /(^|\/)(composables?|utils|stores)\/[^/]+\.[jt]s$/;
+const EXPORTED = /^export (?:default\b|(?:const|(?:async )?function) (\w+))/gm;
+const NO_NAMES: ReadonlyMap<string, never> = new Map<string, never>();
 const within = (folder: string, relative: string): string => path.posix.join(folder || '.', relative).replace(/^\.$|\/$/, '');
 const nearestFirst = (file: string): string[] => ['', ...ancestorsOf(file)].reverse();
 
 export class Resolver {
   private readonly source: ResolverSource;
   private readonly aliases = new Map<string, [string, string][]>();
+  private readonly autoImporters: string[];
+  private readonly autoImported = new Map<string, Map<string, { file: string; exported: string }>>();
   private readonly pythonFolders = new Set<string>();
   private readonly goFolders: Map<string, string[]>;
   private readonly goNames = new Map<string, Map<string, string[]>>();
@@ -46,6 +51,10 @@ export class Resolver {
 
   constructor(source: ResolverSource) {
     this.source = source;
+    this.autoImporters = source.manifests
+      .filter(({ dependencies }) => dependencies.some(({ name }) => name === 'nuxt' || name === 'unplugin-auto-import'))
+      .map(({ folder }) => folder)
+      .sort((a, b) => b.length - a.length);
     const files = [...source.files];
     this.goFolders = groupBy(
       files.filter((file) => file.endsWith('.go')),
@@ -108,6 +117,34 @@ export class Resolver {
       .filter(({ ecosystem, name }) => ecosystem === 'go' && `${from}/`.startsWith(`${name}/`))
       .map(({ folder, name = '' }) => joinPath(folder, from.slice(name.length + 1)))
       .find((folder) => this.goFolders.has(folder));
+  }
+
+  /** The scripts and folders directly inside a folder. */
+  namesIn(folder: string): string[] {
+    const start = within(folder, '.').replace(/.$/, '$&/');
+    const inside = [...this.source.files].filter((file) => file.startsWith(start) && /\.[cm]?[jt]s$/.test(file));
+    return unique(inside.map((file) => file.slice(start.length).split('/')[0] ?? ''));
+  }
+
+  /** The names that Nuxt or unplugin-auto-import gives to each file of the importer's package. */
+  autoImports(importer: string): ReadonlyMap<string, { file: string; exported: string }> {
+    const home = this.autoImporters.find((folder) => !folder || importer.startsWith(`${folder}/`));
+    if (home === undefined) return NO_NAMES;
+    let names = this.autoImported.get(home);
+    if (!names) {
+      names = new Map();
+      for (const file of this.source.files) {
+        if (!file.startsWith(home) || !AUTO_IMPORTED.test(file.slice(home.length))) continue;
+        for (const [, name] of (this.source.read(file) ?? '').matchAll(EXPORTED)) {
+          const stem = nameOf(file)
+            .replace(/\.\w+$/, '')
+            .replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
+          names.set(name ?? stem, { file, exported: name ?? 'default' });
+        }
+      }
+      this.autoImported.set(home, names);
+    }
+    return names;
   }
 
   goFiles(folder: string): string[] {

@@ -3,7 +3,7 @@ import { type LetNode, lastName, type Node } from './ir.js';
 import type { Machine } from './machine.js';
 import { valueOfType } from './objects.js';
 import type { Scope } from './scope.js';
-import { oneOf } from './strings.js';
+import { joinValues, looksLikePath, oneOf } from './strings.js';
 import { force, isNothing, lazy, NOTHING, type ObjectValue, optionsOf, peek, unknown, type Value } from './values.js';
 
 type Of<Kind extends Node['k']> = Extract<Node, { k: Kind }>;
@@ -41,7 +41,8 @@ export function evaluateObject(node: Of<'obj'>, scope: Scope, machine: Machine):
         // A framework may add to `this`, as Vue does.
         value.scope.names.set('this', { ...object, open: true });
       }
-      object.props.set(key, value);
+      const isGetter = value.kind === 'function' && value.node.isGetter;
+      object.props.set(key, isGetter ? lazy(key, true, () => machine.invoke(value, [], [])) : value);
       if (line) object.places = (object.places ?? new Map()).set(key, { file: scope.source.file, line });
       continue;
     }
@@ -96,6 +97,9 @@ export function assign(target: Node, value: Value, scope: Scope, machine: Machin
       (value.kind !== 'unknown' || !object.cls?.node.fields.some(({ name }) => name === target.name))
     )
       object.props.set(target.name, value);
+    // `url.pathname = ...` keeps the host.
+    if (object.kind !== 'object' && /^(pathname|Path)$/.test(target.name) && target.of.k === 'id' && looksLikePath(peek(value)))
+      assign(target.of, joinValues([unknown(target.of.name), value]), scope, machine);
     if (object.kind === 'class') object.statics.set(target.name, value);
   }
   return value;

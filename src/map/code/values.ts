@@ -24,6 +24,10 @@ export interface ObjectValue {
   /** The type that the source says it has. */
   type?: Value;
   places?: Map<string, Location>;
+  /** The file that constructed it with some text. */
+  madeIn?: string;
+  /** It is made and used in one expression, so what its methods do belongs to that line. */
+  isBuilder?: boolean;
 }
 
 export interface FunctionValue {

@@ -35,6 +35,7 @@ export const HTTP_CLIENTS: HttpClient[] = [
   ),
   row('axios', `${NODE}(?:\\.VERB(?:Form)?|\\.request)?$`),
   row('angular', '(?:common/http\\.HttpClient|nestjs/axios\\.HttpService)\\(\\)(?:\\.axiosRef)?\\.VERB$'),
+  row('angular', 'common/http\\.HttpClient\\(\\)\\.request$', { method: 0, url: 1 }),
   row('angular', 'common/http\\.httpResource$', { computes: true }),
   row('openapi-fetch', '^openapi-fetch\\(\\)\\.VERB$'),
   row('rtk-query', 'toolkit/query.*\\.fetchBaseQuery\\(\\)$'),

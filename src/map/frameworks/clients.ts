@@ -21,13 +21,14 @@ import { HTTP_METHODS } from '../paths.js';
 import { BASE_OPTIONS, CLIENT_NAME, HTTP_CLIENTS, NOT_HTTP, SENDER_NAME, VERB_NAME } from './client-table.js';
 import { DataHooks } from './data-hooks.js';
 import { methodsIn } from './findings.js';
-import { Sightings } from './sightings.js';
+import { GET_UNLESS_TOLD, Sightings } from './sightings.js';
 
 const URL_OPTIONS = ['url', 'path', 'resource_path', 'endpoint', 'uri'];
 const clientAt = rowFinder(HTTP_CLIENTS, ({ pattern }, path) => pattern.test(path));
 
-/** Options that may hold a method which cannot be seen. */
-const isUnread = (options: Known): boolean => options.kind === 'unknown' || (options.kind === 'object' && !!options.open);
+/** The method of a request whose options name none. Those that are spread into them may, if a caller gives one. */
+const usualMethod = (options: Known): string =>
+  options.kind === 'unknown' || (options.kind === 'object' && options.open) ? GET_UNLESS_TOLD : 'GET';
 
 const isUrl = (value: Value | undefined): value is Value =>
   !!value &&
@@ -85,18 +86,11 @@ export class Clients {
       (client.method === undefined
         ? propOf(options, 'method', ...(client.name === 'jquery' ? ['type'] : []))
         : args[client.method]);
-    const isAny = written ? !isNothing(force(written)) : isUnread(options);
+    const otherwise = !written ? usualMethod(options) : isNothing(force(written)) ? 'GET' : 'ANY';
     const fixed = verb ?? client.always;
     const methods = fixed ? [fixed] : methodsIn(written);
     const via = /^(ky|got|superagent|ofetch|httpx|aiohttp)\b/.exec(callee.path)?.[1] ?? client.name;
-    this.sightings.add(
-      via,
-      methods.length > 0 ? methods : [isAny ? 'ANY' : 'GET'],
-      url,
-      call.chain,
-      baseOf(call),
-      !client.isPlain,
-    );
+    this.sightings.add(via, methods.length > 0 ? methods : [otherwise], url, call.chain, baseOf(call), !client.isPlain);
     return true;
   }
 
@@ -138,7 +132,9 @@ export class Clients {
     const isLibrary = callee.kind === 'foreign' && (!!callee.from || /XMLHttpRequest/.test(callee.path));
     // Inside a wrapper, a path that its caller gave reaches a library.
     const isWrapped = chain.length > 1 && isLibrary;
-    if (!verb && !isSender && !isWrapped && name !== 'open') return false;
+    const isScript = !/\.(py|go|java)$/.test(call.site.file);
+    const startsWithMethod = isScript && args.length > 1 && args[0]?.kind === 'text' && methodsIn(args[0]).length > 0;
+    if (!verb && !isSender && !isWrapped && !startsWithMethod && name !== 'open') return false;
     if (
       (!isNamed && NOT_HTTP.test(owner)) ||
       (callee.kind === 'foreign' && NOT_HTTP.test(isNamed ? (callee.from ?? '') : callee.path))
@@ -152,7 +148,6 @@ export class Clients {
       return methods.length > 0;
     };
     if (verb) {
-      const isScript = !/\.(py|go|java)$/.test(call.site.file);
       const isClient = isNamed && !/session|instance/i.test(owner);
       const isWritten = (value: Value): boolean =>
         isUrl(value) || (isClient && isScript && value === force(first) && isRelative(value));
@@ -169,6 +164,6 @@ export class Clients {
     if (isUrl(second) && first && methodsIn(first).length > 0) return send(methodsIn(first), second);
     if (!isUrl(first) || name === 'open') return false;
     const written = optionOf(call, 'method') ?? (second && peek(second).kind === 'text' ? second : undefined);
-    return send(written || !isSender ? methodsIn(written) : [isUnread(force(second)) ? 'ANY' : 'GET'], first);
+    return send(written || !isSender ? methodsIn(written) : [usualMethod(force(second))], first);
   }
 }

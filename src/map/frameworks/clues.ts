@@ -14,7 +14,7 @@ export const NOTABLE: RegExp = any([
   /(?<![\w.])(?:get|post|put|patch|del)[(<]|(?:\b_?request|[aA]pi(?:Request|Call|Client|Get|Post|Put|Patch|Delete)?|\bhttp|\._(?:post|put|patch))[(<]|\b(?:url|endpoint)\s*[:=]\s*f?['"`]/,
   /(?<!require|import)\(\s*f?['"`](?!application|text|image)[a-z][\w-]*\/[\w${'"]|['"](?:GET|POST|PUT|PATCH|DELETE)['"]/,
   /\b(?:express|[fF]astify|Hono|FastAPI|Flask|Blueprint)\(|[rR]outer\(|\b(?:gin\.(?:New|Default)|chi\.New|echo\.New|http\.New)/,
-  /include_router|register_blueprint|add_(?:url_rule|resource|api_route|namespace)|\.init_app\(|Namespace\(|addPathPrefix|NestFactory|setGlobalPrefix|enableVersioning|RouterModule|registerAs\(/,
+  /include_router|register_blueprint|add_(?:url_rule|resource|api_route|namespace)|\.init_app\(|Namespace\(|addPathPrefix|register_api|NestFactory|setGlobalPrefix|enableVersioning|RouterModule|registerAs\(/,
   /@(?:\w*Controller|\w+Mapping|\w+Exchange|FeignClient|\w+Listener|\w+Pattern)\b|[rR]estTemplate|[wW]ebClient|[rR]estClient/,
   /\.(?:[pP]ublish|[sS]ubscribe|produce|consume|basic_\w+|sendToQueue|convertAndSend)\(|[pP]roducer|[kK]afka|[cC]lient\.emit|new (?:Queue|Worker)\(/,
   /\b(?:gql|graphql)\s*[`(]|#graphql|[pP]rocedure\b|mergeRouters|\btrpc\.|\.(?:useQuery|useMutation|mutate)\(|(?:pg|mysql|sqlite)Table/,

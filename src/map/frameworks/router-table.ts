@@ -88,7 +88,7 @@ export const FLASK: RouterFramework = {
   app: /^(flask\.(app\.)?Flask|quart\.Quart|apiflask\.APIFlask|flask_openapi3\.OpenAPI)$/,
   router:
     /^((flask(\.blueprints)?|quart|flask_smorest|apiflask|flask_openapi3)\.(API)?Blueprint|flask_(restful|restx|restplus|smorest)\.(Api|Namespace))$/,
-  type: /^flask\.(Flask|Blueprint)\(\)$/,
+  type: /^(flask\.(Flask|Blueprint)|flask_openapi3\.OpenAPI|flask_rest\w+\.Api)\(\)$/,
   prefixOption: 'url_prefix',
   operations: {
     ...LOWER,

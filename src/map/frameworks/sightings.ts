@@ -1,6 +1,6 @@
 // Each time that a request was seen to be sent, and which line it belongs to.
-import { oneOf, textsOf } from '../code/strings.js';
-import { isNothing, optionsOf, type Site, type Value } from '../code/values.js';
+import { joinValues, oneOf, textsOf } from '../code/strings.js';
+import { isNothing, type Known, optionsOf, type Site, unknown, type Value } from '../code/values.js';
 import type { Call } from '../facts.js';
 import { readAddress } from './urls.js';
 
@@ -9,8 +9,11 @@ interface Sighting {
   chain: Site[];
 }
 
+/** A method that stays open for a caller to give, and is GET when none does. */
+export const GET_UNLESS_TOLD = 'GET?';
+
 const keyOf = (chain: Site[]): string => chain.map(({ file, line }) => `${file}:${line}`).join(' ');
-const isOpen = ({ call }: Sighting): boolean => !!call.dynamic || call.method === 'ANY';
+const isOpen = ({ call }: Sighting): boolean => !!call.dynamic || call.method === 'ANY' || call.method === GET_UNLESS_TOLD;
 const tails = ({ chain }: Sighting): string[] => chain.slice(1).map((_, at) => keyOf(chain.slice(at + 1)));
 
 /** A caller may know the start of a URL that the function only takes from its object. */
@@ -29,6 +32,14 @@ function filling(inner: string, outer: string): 'nothing' | 'words' | 'segments'
   return own.some(isWord) && own.some((segment) => /^(?!api$)\w+$/.test(segment)) ? 'words' : 'nothing';
 }
 
+/** A function that cannot be followed and is given a path, as in `withBase('/users')`, puts a base before it. */
+function unwrapped(url: Known): Value {
+  const path = url.kind === 'foreign' ? url.call?.args[0] : undefined;
+  return path && String(textsOf(path)[0]?.parts[0]).startsWith('/')
+    ? joinValues([unknown(url.kind === 'foreign' ? url.name : ''), path])
+    : url;
+}
+
 export class Sightings {
   private readonly all: Sighting[] = [];
 
@@ -37,17 +48,27 @@ export class Sightings {
   }
 
   hasReadableSince(count: number): boolean {
-    return this.all.slice(count).some((sighting) => !isOpen(sighting));
+    return this.all.slice(count).some(({ call }) => !call.dynamic && call.method !== 'ANY');
   }
 
   add(via: string, methods: string[], url: Value, chain: Site[], base?: Value, hasBase = false): void {
-    const options = textsOf(oneOf(optionsOf(url).filter((option) => !isNothing(option))));
+    const options = textsOf(
+      oneOf(
+        optionsOf(url)
+          .filter((option) => !isNothing(option))
+          .map(unwrapped),
+      ),
+    );
     // A wrapper that passes a full URL through, and puts its base before any other, takes the second way with a path.
     const spelled = options.map(({ parts }) => parts.map((part) => (typeof part === 'string' ? part : '{}')).join(''));
     const urls = options.filter((_, at) => {
       const own = spelled[at] ?? '';
       return (
-        /^https?:/.test(own) || (spelled.indexOf(own) === at && !spelled.some((other) => other !== own && other.endsWith(own)))
+        /^https?:/.test(own) ||
+        (spelled.indexOf(own) === at &&
+          !spelled.some(
+            (other) => other !== own && (other === `/{}${own}` ? false : own === `/{}${other}` || other.endsWith(own)),
+          ))
       );
     });
     // `id ? 'PUT' : 'POST'` goes with `id ? one : other`.
@@ -88,7 +109,7 @@ export class Sightings {
       const same = inner.filter(
         ({ call }) =>
           isOpen(sighting) ||
-          call.path.split('/').length === outer.path.split('/').length ||
+          call.path.split('/').length >= outer.path.split('/').length ||
           (call.base && filling(call.path, outer.path) !== 'segments'),
       );
       for (const { call } of same)
@@ -103,6 +124,6 @@ export class Sightings {
           tails(sighting).some((tail) => seen.has(tail) && !completed.has(tail)));
       if (same.length === 0 && !isExplained) list(outer, sighting.chain);
     }
-    return calls;
+    return calls.map((call) => (call.method === GET_UNLESS_TOLD ? { ...call, method: call.dynamic ? 'ANY' : 'GET' } : call));
   }
 }

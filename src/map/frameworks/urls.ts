@@ -49,7 +49,9 @@ export function readAddress(url: Text, base: Text | undefined, hasBase: boolean)
   const filled = rest.replace(/\0/g, () => `{${holes.shift()?.name.replace(/\W/g, '') || 'param'}}`);
   const isRelative = !scheme && !authority && !marked.startsWith('/');
   return {
-    path: normalizeRoute((isHostKnown ? filled.replace(TOKEN_SEGMENT, '{token}') : filled).replace(/^\.\//, '')).path,
+    path: normalizeRoute(
+      (isHostKnown ? filled.replace(TOKEN_SEGMENT, '{token}') : filled).replace(/(?<=^|\/)(\w+\/+\.\.|\.\.?)\//g, ''),
+    ).path,
     host: isHostKnown ? host.toLowerCase() : undefined,
     base:
       names.length > 0 || leading.length > 0 || ((hasBase || isRelative) && !base && !isHostKnown)

@@ -124,7 +124,9 @@ function linkCalls(workspace: Workspace, repos: readonly RepoFacts[], endpoints:
       const servers =
         call.kind === 'grpc' ? repos.filter(({ services }) => services.some(({ name }) => name === serviceOf(call.path))) : [];
       const provider = (servers.length === 1 && servers[0]?.name) || match.endpoint.repo;
-      return { repo, ...call, ...(call.kind === 'grpc' && { path: match.endpoint.path }), provider, ...match };
+      // A request whose method could not be read matches only a path that has one.
+      const method = call.method === 'ANY' ? match.endpoint.method : call.method;
+      return { repo, ...call, method, ...(call.kind === 'grpc' && { path: match.endpoint.path }), provider, ...match };
     });
   });
 }

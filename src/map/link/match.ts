@@ -1,6 +1,7 @@
 // Which route serves a request. The requests of one client are weighed together, since they go to the same place.
 import { groupBy } from '../../support/collections.js';
 import type { Call, RepoFacts } from '../facts.js';
+import { routeKey } from '../paths.js';
 import { moduleFinder } from '../source/modules.js';
 import type { OwnerFinder, Owners } from './owners.js';
 import { type Fit, isTelling, type RepoEndpoint, RouteIndex, type ShiftedFit, segmentsOf } from './routes.js';
@@ -99,17 +100,23 @@ export class RouteMatcher {
     return matches;
   }
 
-  private clientFrom(calls: Call[]): Client | undefined {
+  private clientFrom(calls: Call[], owners?: Owners): Client | undefined {
     const [sample] = calls;
     if (!sample) return undefined;
-    const owners = this.owners.of(sample);
+    owners ??= this.owners.of(sample);
+    const { repos } = owners;
     const requests = [...groupBy(calls, ({ method, path }) => `${method} ${path.replace(/\{[^}]*\}/g, '{}')}`).values()].map(
       (same) => {
         const { method, path, base, host } = same[0] ?? sample;
         const segments = segmentsOf(path);
-        return { calls: same, method, segments, fits: this.index.fits(method, segments, owners.repos, !!base && !host) };
+        return { calls: same, method, segments, fits: this.index.fits(method, segments, repos, !!base && !host) };
       },
     );
+    // A name such as `authUrl` may only happen to be that of a repo, which then serves none of the requests.
+    if (owners.isByWords && requests.every(({ fits }) => fits.length === 0)) {
+      const unnamed = this.clientFrom(calls, { repos: [], isOutside: false });
+      if (unnamed && unnamed.requests.filter(({ fits }) => fits.length > 0).length > 1) return unnamed;
+    }
     const served = favouriteOf(votesOf(requests));
     const count = requests.filter((request) => reposOf(request).includes(served ?? '')).length;
     // An SDK's default host is the hosted copy of the server whose routes it requests.
@@ -164,8 +171,7 @@ function choose(fits: Fit[], { sample, owners }: Client, favourite: string | und
   const rivals = considered.filter(({ score }) => score === best).map(({ endpoint }) => endpoint);
   // A URL with no start goes to the page's own server, and one with a start to another.
   const narrowed = [rivals, rivals.filter(({ repo }) => (repo === caller) === (!sample.base?.length && !sample.host))];
-  const [endpoint] =
-    narrowed.find((found) => new Set(found.map(({ repo, method, path }) => `${repo} ${method} ${path}`)).size === 1) ?? [];
+  const [endpoint] = narrowed.find((found) => new Set(found.map((rival) => `${rival.repo} ${routeKey(rival)}`)).size === 1) ?? [];
   if (endpoint) return { endpoint };
   return { reason: rivals.length > 0 ? 'ambiguous' : owners.isOutside ? 'external' : 'no-route' };
 }

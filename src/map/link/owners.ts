@@ -26,6 +26,8 @@ export interface Owners {
   repos: string[];
   /** The host belongs to no repo here. */
   isOutside: boolean;
+  /** Only the words in a variable's name say so. */
+  isByWords?: boolean;
 }
 
 export class OwnerFinder {
@@ -62,10 +64,8 @@ export class OwnerFinder {
       const repos = host.split('.').length > 2 ? named : [];
       return { repos, isOutside: repos.length === 0 };
     }
-    return {
-      repos: named.length > 0 ? named : (base.map((name) => this.named(name)).find((repos) => repos.length > 0) ?? []),
-      isOutside: false,
-    };
+    const hinted = named.length > 0 ? undefined : base.map((name) => this.named(name)).find((repos) => repos.length > 0);
+    return { repos: hinted ?? named, isOutside: false, isByWords: !!hinted };
   }
 
   /** The repos all of whose words are in `name`; of those, the ones with the most. */

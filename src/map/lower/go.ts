@@ -44,12 +44,21 @@ function slotsOf(declaration: Syntax, lower: Lowering): Slot[] {
   return (names.length > 0 ? names : ['']).map((name) => ({ name, type, rest, tag: field(declaration, 'tag')?.text() }));
 }
 
+function resultOf(node: Syntax, lower: Lowering): Node | undefined {
+  const result = field(node, 'result');
+  return kindOf(result) === 'parameter_list' ? lower.optional(childrenOf(result)[0], 'type') : result && lower.node(result);
+}
+
 function lowerFunction(node: Syntax, lower: Lowering): FunctionNode {
   const slots = (name: string): Slot[] => childrenOf(field(node, name)).flatMap((declaration) => slotsOf(declaration, lower));
   const [self] = slots('receiver');
-  const returns = kindOf(field(node, 'result')) === 'parameter_list' ? slots('result')[0]?.type : lower.optional(node, 'result');
   const receiver = self && { name: self.name, type: lastName(self.type) };
-  const head = { name: fieldText(node, 'name') || undefined, params: slots('parameters'), returns, receiver };
+  const head = {
+    name: fieldText(node, 'name') || undefined,
+    params: slots('parameters'),
+    returns: resultOf(node, lower),
+    receiver,
+  };
   return lower.function(node, head, () => lower.field(node, 'body'));
 }
 
@@ -106,7 +115,26 @@ export const GO: Rules = {
   false: literal('boolean'),
   nil: literal('null'),
   package_clause: ignore,
-  interface_type: ignore,
+  interface_type(node, lower) {
+    const methods = childrenOf(node)
+      .filter((member) => member.kind() === 'method_elem')
+      .map(
+        (member): FunctionNode => ({
+          k: 'fn',
+          name: fieldText(member, 'name'),
+          params: [],
+          body: UNKNOWN_NODE,
+          returns: resultOf(member, lower),
+          isAbstract: true,
+          quiet: true,
+          size: 0,
+          line: lineOf(member),
+        }),
+      );
+    return methods.length > 0
+      ? { k: 'class', form: 'record', name: '', bases: [UNKNOWN_NODE], fields: [], methods, line: lineOf(node) }
+      : UNKNOWN_NODE;
+  },
   function_type: ignore,
   expression_statement: firstChild,
   parenthesized_expression: firstChild,

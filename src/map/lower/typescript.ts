@@ -82,6 +82,11 @@ function lowerFunction(node: Syntax, lower: Lowering): FunctionNode {
   });
 }
 
+const lowerMethod = (node: Syntax, lower: Lowering): FunctionNode => ({
+  ...lowerFunction(node, lower),
+  isGetter: field(node, 'name')?.prev()?.kind() === 'get' || undefined,
+});
+
 function lowerClass(node: Syntax, lower: Lowering): ClassNode {
   const fields: Slot[] = [];
   const methods: FunctionNode[] = [];
@@ -90,8 +95,7 @@ function lowerClass(node: Syntax, lower: Lowering): ClassNode {
     const kind = member.kind();
     if (kind === 'decorator') decorators.push(lower.node(member));
     else if (kind === 'method_definition') {
-      const isGetter = field(member, 'name')?.prev()?.kind() === 'get' || undefined;
-      methods.push({ ...lowerFunction(member, lower), decorators, isGetter });
+      methods.push({ ...lowerMethod(member, lower), decorators });
       decorators = [];
     } else if (kind === 'public_field_definition') {
       fields.push({
@@ -146,7 +150,7 @@ function lowerProperty(node: Syntax, lower: Lowering): [string | null, Node, num
   const kind = node.kind();
   if (kind === 'spread_element') return [[null, firstChild(node, lower)]];
   if (kind === 'shorthand_property_identifier') return [[node.text(), id(node.text())]];
-  if (kind === 'method_definition') return [[keyOf(field(node, 'name')), lowerFunction(node, lower)]];
+  if (kind === 'method_definition') return [[keyOf(field(node, 'name')), lowerMethod(node, lower)]];
   if (kind !== 'pair') return [];
   const value = lower.field(node, 'value');
   return [value.k === 'call' ? [keyOf(field(node, 'key')), value, lineOf(node)] : [keyOf(field(node, 'key')), value]];

@@ -1,8 +1,9 @@
 // Plans the members of a tree and then makes all of them or none.
+// What most runs do not need is loaded when they do, so that git starts as early as it can.
 
 import { defaultStart, namedStart, readSource, shortRef } from '../across/git/start-point.js';
 import { FETCH } from '../clones/target.js';
-import { type NetworkFlags, visitClones, withWorkspaceNetwork } from '../clones/visit.js';
+import type { NetworkFlags } from '../clones/visit.js';
 import { listIfExists, lstatIfExists } from '../files/disk.js';
 import { ancestorsOf } from '../files/paths.js';
 import type { Problem } from '../files/plan.js';
@@ -16,8 +17,7 @@ import type { Repo } from '../workspace/registry.js';
 import { type TreeMember, type TreeRecord, writeTreeRecord } from '../workspace/tree-record.js';
 import { isCloned, type Workspace } from '../workspace/workspace.js';
 import { carryFiles } from './carry.js';
-import { dismantle, inLayers } from './dismantle.js';
-import { identify, labelOf, memberFolder } from './find.js';
+import { identify, inLayers, labelOf, memberFolder } from './find.js';
 import { addWorktree, registrationOf, trackRemote, unregister } from './worktree.js';
 
 export interface StartFlags extends NetworkFlags {
@@ -55,6 +55,7 @@ export function withOuterRepos(home: Workspace, repos: readonly Repo[]): Repo[] 
 async function cloneMissing(home: Workspace, repos: readonly Repo[], flags: StartFlags): Promise<void> {
   const missing = repos.filter((repo) => !isCloned(home, repo));
   if (missing.length === 0) return;
+  const { visitClones } = await import('../clones/visit.js');
   const failed = (await visitClones(home, missing, { ...flags, label: 'Cloning' })).find(({ error }) => error);
   if (failed?.error)
     throw failure(failed.error.code, `${failed.path} could not be cloned: ${failed.error.message}`, failed.error.hint);
@@ -62,6 +63,7 @@ async function cloneMissing(home: Workspace, repos: readonly Repo[], flags: Star
 }
 
 async function fetchAll(home: Workspace, repos: readonly Repo[], flags: StartFlags): Promise<void> {
+  const { withWorkspaceNetwork } = await import('../clones/visit.js');
   await withWorkspaceNetwork(home, flags, (network) =>
     mapParallel(repos, network.jobs, async (repo) => {
       const { folder, url, remote } = await readSource(home, repo);
@@ -125,6 +127,7 @@ export async function makeMember(home: Workspace, tree: TreeRecord, plan: Planne
   if (track) await trackRemote(tree, member, track);
   if (!submodules) return;
   const args = ['submodule', 'update', '--init', '--recursive', '--checkout', '--progress'];
+  const { withWorkspaceNetwork } = await import('../clones/visit.js');
   await withWorkspaceNetwork(home, flags, (network) =>
     network.git({ cwd: memberFolder(tree, member), url: submodules.url, args }),
   );
@@ -168,7 +171,7 @@ export async function assemble(
     await carryFiles(home, tree, members, await uncommitted);
     problems = await furnish(tree);
   } catch (error) {
-    await dismantle(tree, members);
+    await (await import('./dismantle.js')).dismantle(tree, members);
     if (tree.members.length > 0 && isCheckout(tree.path)) await furnish(tree);
     const { code, message, hint } = errorInfo(error);
     throw failure(code, message, `${hint} Nothing was left behind.`);

@@ -1,6 +1,7 @@
-import fs from 'node:fs';
+import path from 'node:path';
 import { uncommittedFiles } from '../across/git/move.js';
 import { commitOf } from '../across/git/start-point.js';
+import { readTextIfExists } from '../files/disk.js';
 import { collisionKey } from '../files/paths.js';
 import type { Problem } from '../files/plan.js';
 import { findGitDirs, readRefs } from '../git/git-dir.js';
@@ -13,10 +14,8 @@ import { hasSelectors, type SelectionFlags, selectRepos, withNames } from '../wo
 import { readTreeRecords, type TreeRecord } from '../workspace/tree-record.js';
 import { isCloned, openWorkspace, type Workspace } from '../workspace/workspace.js';
 import { type AddedRepo, assemble, type PlannedMember, planRepos, type StartFlags, withOuterRepos } from './assemble.js';
-import { dismantle, undoUnfinished } from './dismantle.js';
 import { homeRoot } from './find.js';
 import { assertTreeName, branchFor, folderFor } from './place.js';
-import { assertRemovable } from './unsaved.js';
 
 export interface CreateTreeOptions extends WorkspaceOptions, SelectionFlags, StartFlags {
   name: string;
@@ -38,17 +37,9 @@ export interface TreeResult {
   problems: Problem[];
 }
 
-/** Frees the name, if all that holds it is a killed run or a tree whose folder was deleted. */
 export async function claimName(home: Workspace, name: string): Promise<void> {
   const tree = readTreeRecords(home.root).find((known) => collisionKey(known.name) === collisionKey(name));
-  if (!tree) return;
-  await undoUnfinished(tree);
-  if (tree.members.length === 0) return;
-  if (!fs.existsSync(tree.path)) {
-    await assertRemovable(tree, tree.members, true);
-    await dismantle(tree, tree.members);
-    return;
-  }
+  if (!tree || (await (await import('./dismantle.js')).clearAway(tree))) return;
   throw usageError(
     'exists',
     `There is already a tree ${tree.name}, in ${tree.path}.`,
@@ -59,10 +50,12 @@ export async function claimName(home: Workspace, name: string): Promise<void> {
 /** The tree's root starts from the commit that the workspace is on. */
 export async function planRoot(home: Workspace, branch: string): Promise<PlannedMember> {
   const dirs = findGitDirs(home.root);
-  const base = dirs && (await commitOf(home.root, 'HEAD'));
-  if (!dirs || !base)
+  const refs = dirs && (await readRefs(home.root, dirs));
+  const onBranch = dirs && /^ref: (.+)/.exec(readTextIfExists(path.join(dirs.own, 'HEAD')) ?? '')?.[1];
+  const base = dirs && (refs?.get(onBranch ?? '') ?? (await commitOf(home.root, 'HEAD')));
+  if (!refs || !base)
     throw failure('no-commits', 'The workspace has no commit yet, and a tree is a checkout of it.', 'Commit its files first.');
-  const pending = (await readRefs(home.root, dirs)).has(`refs/heads/${branch}`) ? 'old-branch' : 'new-branch';
+  const pending = refs.has(`refs/heads/${branch}`) ? 'old-branch' : 'new-branch';
   return { member: { path: '', from: 'HEAD', base, pending }, start: base };
 }
 

@@ -2,15 +2,13 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { strayCommit } from '../across/git/history.js';
 import { isInside, removeEmptyFolders } from '../files/disk.js';
-import { ancestorsOf } from '../files/paths.js';
 import { isCheckout } from '../git/git-dir.js';
 import { tryGit } from '../git/run.js';
-import { groupBy } from '../support/collections.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { exclusively } from '../workspace/exclusive.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { deleteTreeRecord, type TreeMember, type TreeRecord, writeTreeRecord } from '../workspace/tree-record.js';
-import { identify, sourceFolder } from './find.js';
+import { identify, inLayers, sourceFolder } from './find.js';
 import { assertRemovable } from './unsaved.js';
 import { dropBranch, registrationOf, removeWorktree, waitUntilFilled } from './worktree.js';
 
@@ -20,14 +18,6 @@ export interface RemovedRepo {
   outcome: 'removed';
   /** Branches that stay in the clone, because they alone hold some commits. */
   keptBranches: string[];
-}
-
-/** Outermost first. The members of one layer do not hold each other. */
-export function inLayers(members: readonly TreeMember[]): TreeMember[][] {
-  const paths = new Set(members.map((member) => member.path));
-  const depth = (member: TreeMember): number =>
-    member.path === '' ? -1 : ancestorsOf(member.path).filter((folder) => paths.has(folder)).length;
-  return [...groupBy(members, depth)].sort(([a], [b]) => a - b).map(([, layer]) => layer);
 }
 
 /** Commits on a detached HEAD would go with the worktree, so they get a branch. */
@@ -78,4 +68,14 @@ export async function undoUnfinished(tree: TreeRecord): Promise<void> {
   if (pending.length === 0) return;
   await assertRemovable(tree, pending);
   await dismantle(tree, pending);
+}
+
+/** Frees a tree's name, if all that holds it is a killed run or a record whose folder was deleted. Returns whether it did. */
+export async function clearAway(tree: TreeRecord): Promise<boolean> {
+  await undoUnfinished(tree);
+  if (tree.members.length === 0) return true;
+  if (fs.existsSync(tree.path)) return false;
+  await assertRemovable(tree, tree.members, true);
+  await dismantle(tree, tree.members);
+  return true;
 }

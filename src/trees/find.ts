@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { nameOf } from '../files/paths.js';
+import { ancestorsOf, nameOf } from '../files/paths.js';
+import { groupBy } from '../support/collections.js';
 import { usageError } from '../support/errors.js';
 import { suggest } from '../support/words.js';
 import { exclusively } from '../workspace/exclusive.js';
@@ -35,6 +36,14 @@ export function identify(member: Pick<TreeMember, 'path'>): { name: string; path
 }
 
 export const labelOf = (member: Pick<TreeMember, 'path'>): string => member.path || 'the workspace repo';
+
+/** Outermost first. The members of one layer do not hold each other. */
+export function inLayers(members: readonly TreeMember[]): TreeMember[][] {
+  const paths = new Set(members.map((member) => member.path));
+  const depth = (member: TreeMember): number =>
+    member.path === '' ? -1 : ancestorsOf(member.path).filter((folder) => paths.has(folder)).length;
+  return [...groupBy(members, depth)].sort(([a], [b]) => a - b).map(([, layer]) => layer);
+}
 
 export function describeTree(tree: TreeRecord): Tree {
   const state = tree.members.some(({ pending }) => pending) ? 'incomplete' : fs.existsSync(tree.path) ? 'ready' : 'missing';

@@ -18,9 +18,8 @@ import { type TreeMember, type TreeRecord, writeTreeRecord } from '../workspace/
 import { openWorkspace, type Workspace } from '../workspace/workspace.js';
 import { assemble, assertVacant, furnish, makeMember } from './assemble.js';
 import { carryFiles, uncarryFiles } from './carry.js';
-import { inLayers } from './dismantle.js';
 import { requireReady } from './edit.js';
-import { identify, memberFolder, repoMembers, sourceFolder, type TreeOptions, withTree } from './find.js';
+import { identify, inLayers, memberFolder, repoMembers, sourceFolder, type TreeOptions, withTree } from './find.js';
 import { fetchBranch, planSaved } from './open.js';
 import { fetchSaved, findOrigin, listSaved, readSaved } from './saved-record.js';
 

@@ -63,9 +63,12 @@ export function findSame(draft: Draft, { kind, text }: Pick<MemoryEntry, 'kind' 
   return readKind(draft, kind).find((entry) => entry.status !== 'superseded' && wordingKey(entry.text) === wordingKey(text));
 }
 
+const covers = ({ appliesTo }: MemoryEntry, scopes: readonly string[]): boolean =>
+  appliesTo.includes('workspace') || scopes.every((scope) => appliesTo.includes(scope));
+
 /** Extends an entry to more scopes. */
 export function extendScope(draft: Draft, entry: MemoryEntry, scopes: readonly string[]): MemoryEntry {
-  if (entry.appliesTo.includes('workspace') || scopes.every((scope) => entry.appliesTo.includes(scope))) return entry;
+  if (covers(entry, scopes)) return entry;
   return updateEntry(draft, entry, {
     applies_to: scopes.includes('workspace') ? 'workspace' : unique([...entry.appliesTo, ...scopes]),
   });
@@ -119,6 +122,10 @@ export async function addMemory(options: AddMemoryOptions): Promise<MemoryChange
   return recordChange(options, (draft, workspace) => {
     const wanted = newEntry(workspace, options);
     const same = findSame(draft, wanted);
+    if (same && isInForce(same) && !isInForce(wanted) && !covers(same, wanted.appliesTo)) {
+      const message = `${same.id} says that already and is confirmed, so it cannot be a candidate elsewhere.`;
+      throw usageError('usage', message, 'Leave out --candidate to extend it.');
+    }
     const entry = same ? restate(draft, same, wanted, options) : appendEntry(draft, wanted);
     const widening = offerOrWiden(draft, workspace);
     return { id: entry.id, outcome: same ? 'merged' : 'added', entry: findSame(draft, entry) ?? entry, ...widening } as const;

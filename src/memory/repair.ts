@@ -30,7 +30,8 @@ function problemsOfKind(draft: Draft, registry: Registry, kind: MemoryKind): Pro
     problems.push({ level: 'warning', path: misnamed, code: 'unread-file', message: `${misnamed} is not read.`, hint });
   }
   const seen = new Set<string>();
-  for (const stored of readMemoryFile(draft, kind)[list] ?? []) {
+  const all = readMemoryFile(draft, kind)[list] ?? [];
+  for (const stored of all) {
     const entry = toEntry(kind, stored);
     const report = (level: Problem['level'], code: string, cause: string, hint: string): unknown =>
       problems.push({ level, path, code, message: `${path}: ${entry.id || `"${oneLine(entry.text, 40)}"`} ${cause}.`, hint });
@@ -43,6 +44,14 @@ function problemsOfKind(draft: Draft, registry: Registry, kind: MemoryKind): Pro
         'unknown-scope',
         `applies to "${scope}", which is not in the registry`,
         'Write workspace, group:<name> or repo:<name>.',
+      );
+    const { supersededBy } = entry;
+    if (supersededBy && !all.some(({ id }) => id === supersededBy))
+      report(
+        'warning',
+        'unknown-entry',
+        `is superseded by ${supersededBy}, which is gone`,
+        'Make it active again, or remove it.',
       );
     const problem = entry.detectionHint && patternProblem(entry.detectionHint);
     if (problem)

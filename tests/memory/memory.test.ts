@@ -102,6 +102,8 @@ test('a removed id is not given out again, and a superseded decision stays on re
     { status: 'active', appliesTo: ['group:backend'] },
   ]);
   expect(ws.read('backend/AGENTS.md').match(/Use \w+/g)).toEqual(['Use SQS']);
+  await ws.ok('memory', 'remove', 'dec-002');
+  expect((await ws.run('memory')).all).toContain('dec-001 is superseded by dec-002, which is gone');
 });
 
 test('a layer keeps to its budget, with severe anti-patterns first', async () => {
@@ -123,6 +125,7 @@ test('a layer keeps to its budget, with severe anti-patterns first', async () =>
 test('a convention of two repos is offered for the workspace', async () => {
   const ws = fresh();
   await ws.ok('memory', 'add', 'convention', 'Use cents', '--repo', 'api');
+  expect((await ws.json('memory', 'add', 'convention', 'Use cents', '--repo', 'web', '--candidate')).exitCode).toBe(2);
   expect(await ws.json('memory', 'add', 'convention', 'use  cents.', '--repo', 'web')).toMatchObject({
     outcome: 'merged',
     offers: [{ id: 'conv-001' }],

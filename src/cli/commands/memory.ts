@@ -78,7 +78,7 @@ function addKind(kind: MemoryKind): Command {
     run: (input) => addMemory({ ...input, kind }),
     print(result, out) {
       const { entry, outcome } = result;
-      const merged = `${entry.id} says that already. It holds for ${entry.appliesTo.join(', ')}.`;
+      const merged = `${entry.id} says that already${result.changes.length > 0 ? ', so it was updated' : ''}. It holds for ${entry.appliesTo.join(', ')}.`;
       printChange(result, out, outcome === 'added' ? `Added ${described(entry)}` : merged);
       printWideningOf(result, out);
     },

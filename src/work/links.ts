@@ -5,7 +5,7 @@ import { parentOf } from '../files/paths.js';
 const LINK =
   /(\]\( ?<)([^>\n]{1,2000})|(\]\( ?|^ {0,3}\[[^\]\n^]+\]:[ \t]*<?|\b(?:href|src)=["'])((?:[^\s()"'<>]|\([^\s()]{0,200}\)){1,2000})/gm;
 
-function decoded(text: string): string {
+export function decoded(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {

@@ -94,6 +94,12 @@ test('ingest checks citations, and a rerun amends the documents and must keep wh
     `${docs}/brief.md:9: src/a.js:3 is past the end of the file, which has 2 lines.`,
     `${docs}/architecture.md cites no file. Write paths in backticks, from the workspace root.`,
   ]);
+  const forms = '`src/a.js:1:9`, `src/a.js:1,7`, `src/a.js:load()`, `src/no.js:load`, [a](<../../../backend/api/src/é b.js>)';
+  ws.write({ 'backend/api/src/é b.js': '', [`${docs}/brief.md`]: brief(`${forms} [b](../../../backend/api/src/%C3%A9%20b.js)`) });
+  expect((await review(ws)).details.citations.split('\n').slice(0, -1)).toEqual([
+    `${docs}/brief.md:9: src/a.js:7 is past the end of the file, which has 2 lines.`,
+    `${docs}/brief.md:9: src/no.js does not exist.`,
+  ]);
   ws.write({ [`${docs}/brief.md`]: brief('`backend/api/src/a.js:2`') }).edit(
     `${docs}/architecture.md`,
     (text) => `${text}See \`src/b.js\`.\n`,

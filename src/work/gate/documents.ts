@@ -6,6 +6,7 @@ import { assertNoConflict } from '../../files/yaml-checked.js';
 import { oneLine } from '../../support/words.js';
 import { reposOf } from '../item.js';
 import { TEMPLATES_FOLDER } from '../layout.js';
+import { decoded } from '../links.js';
 import { findSection, proseOf, sectionsOf, sectionText, withoutComments } from '../markdown.js';
 import type { Work } from '../open.js';
 import { type Output, templateOf } from '../protocols/artifacts.js';
@@ -76,6 +77,18 @@ interface Citation {
   line: number;
 }
 
+/** A code span, or the target of a relative link, with or without angle brackets. */
+const CITED = /`([^`]+)`|\]\((?!<?(?:[a-z]+:|#|\/))(?:<([^>#?]+)|([^\s)#?]+))/gi;
+
+/** `a.ts#L3`, `a.ts:3:14`, `a.ts:2,3` and `a.ts:someName` as `a.ts:3` or `a.ts`. */
+const plainPlace = (written: string): string =>
+  written
+    .replace(/^\.\//, '')
+    .replace(/#L(\d+)(-L\d+)?$/, ':$1')
+    .replace(/(:\d+):\d+$/, '$1')
+    .replace(/:[\d, -]+, ?(\d+)$/, ':$1')
+    .replace(/(\.[a-z]\w*)(::?|#)[a-z_$][\w$.]*(\(\))?$/i, '$1');
+
 /** Paths in backticks and relative links. Routes, globs, package names and URLs are not citations. */
 function citationsIn(work: Work, file: string, text: string): Citation[] {
   const { workspace, item } = work;
@@ -88,10 +101,10 @@ function citationsIn(work: Work, file: string, text: string): Citation[] {
   return proseOf(authored(text))
     .split('\n')
     .flatMap((content, index) =>
-      [...content.matchAll(/`([^`]+)`|\]\((?![a-z]+:|#|\/)([^\s)#?]+)/gi)].flatMap(([, code, link]): Citation[] => {
-        const word = code?.replace(/#L(\d+)(-L\d+)?$/, ':$1').replace(/^\.\//, '');
-        if (link)
-          return [{ written: link, places: [path.posix.join(parentOf(file), link.replaceAll('%20', ' '))], line: index + 1 }];
+      [...content.matchAll(CITED)].flatMap(([, code, angled, bare]): Citation[] => {
+        const link = angled ?? bare;
+        if (link) return [{ written: link, places: [path.posix.join(parentOf(file), decoded(link))], line: index + 1 }];
+        const word = code && plainPlace(code);
         if (!word || /[*{}<>]|\.\.\.|…/.test(word) || !isPath(word)) return [];
         return [{ written: word, places: bases.map((base) => path.posix.join(base, word)), line: index + 1 }];
       }),

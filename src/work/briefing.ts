@@ -50,6 +50,7 @@ export function briefingText(briefing: Briefing): string {
     wave.stories.map((story) => `${story.id} ${story.status}`).join(', ');
   return [
     `# ${title}\n${[id, ticket, path].filter(Boolean).join(' | ')}\n${describeStanding(briefing)}`,
+    ...(briefing.tree ? [`Work in its tree, which all paths here are from: ${briefing.tree}`] : []),
     ...(overview ? [oneLine(overview, 800)] : []),
     ...list('Next', [
       ...briefing.next.map((step, index) => `${index + 1}. ${oneLine(step, 300)}`),

@@ -17,7 +17,7 @@ import { openSteps, requireReason } from './journal.js';
 import { ACTIVE_FOLDER, ARCHIVE_FOLDER } from './layout.js';
 import { type Move, moved, withLinksMoved } from './links.js';
 import { appendToSection, contained, findSection, itemsOf, listItem } from './markdown.js';
-import { assertActive, changeWork, type ItemOptions, openWork, type Work, type WorkChange } from './open.js';
+import { assertActive, changeWork, type ItemOptions, openWork, sameItem, type Work, type WorkChange } from './open.js';
 import { advanceWork } from './protocols/advance.js';
 import { phasesOf, stepOf } from './protocols/protocol.js';
 import { now, openPhase, type PhaseRecord, today } from './state.js';
@@ -122,8 +122,8 @@ export async function finishWork(options: DoneOptions = {}): Promise<DoneResult>
   assertMerged(opened.item);
   assertMovable(opened);
   const isEnding = !reason && endsByItself(opened);
-  const advanced = isEnding ? await advanceWork(options) : undefined;
-  return changeWork(options, async (work, me) => {
+  const advanced = isEnding ? await advanceWork(sameItem(options, opened)) : undefined;
+  return changeWork(sameItem(options, opened), async (work, me) => {
     const { draft, item } = work;
     const open = openPhase(item.state);
     if (open && !reason && !(isEnding && options.dryRun)) {

@@ -54,7 +54,7 @@ export function listWork(options: WorkspaceOptions & { archived?: boolean } = {}
     if (item) here.attempt(id, () => assertMerged(item), 'warning');
     return item ? [summarizeItem(workspace, item)] : [];
   };
-  const trees = archived ? [] : treesWithWork(workspace.root).filter(({ name }) => !ids.includes(name));
+  const trees = treesWithWork(workspace.root, archived).filter(({ name }) => !ids.includes(name));
   const items = [
     ...ids.flatMap((id) => read(here, id)),
     ...trees.flatMap(({ name, path }) => read(new Draft(path), name).map((summary) => ({ ...summary, tree: path }))),

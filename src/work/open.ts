@@ -1,4 +1,5 @@
 // How every command finds the item that it is about, and changes it.
+
 import { Draft } from '../files/draft.js';
 import type { PlanResult } from '../files/plan.js';
 import { gitAnswer } from '../git/run.js';
@@ -9,6 +10,7 @@ import type { ChangeOptions } from '../sync/change-workspace.js';
 import { recordChange } from '../sync/record-change.js';
 import { LocalState } from '../workspace/local-state.js';
 import { requireRoot, type WorkspaceOptions } from '../workspace/root.js';
+import { currentTree } from '../workspace/tree-record.js';
 import { readWorkspace, type Workspace } from '../workspace/workspace.js';
 import { assertMerged, itemIds, readItem, saveItem, type WorkItem } from './item.js';
 import { ACTIVE_FOLDER, ARCHIVE_FOLDER } from './layout.js';
@@ -45,18 +47,19 @@ interface Place {
   archived: boolean;
 }
 
+/** Those here, and then those that only their trees have. */
 function placesIn(root: string, archived: boolean): Place[] {
-  return itemIds(new Draft(root), archived).map((id) => ({ root, id, archived }));
+  const here = itemIds(new Draft(root), archived);
+  const trees = treesWithWork(root, archived).filter(({ name }) => !here.includes(name));
+  return [...here.map((id) => ({ root, id, archived })), ...trees.map(({ path, name }) => ({ root: path, id: name, archived }))];
 }
 
-function locate(options: ItemOptions): Place {
-  const root = requireRoot(options);
-  const here = placesIn(root, false);
-  const inTrees = treesWithWork(root).map(({ path, name }) => ({ root: path, id: name, archived: false }));
-  const active = [...here, ...inTrees.filter((place) => !here.some(({ id }) => id === place.id))];
+function findPlace(root: string, options: ItemOptions): Place {
+  const active = placesIn(root, false);
   const ids = (places: Place[]): string[] => places.map(({ id }) => id);
   if (options.id === undefined) {
-    const own = here.find(({ id }) => inTrees.some((place) => place.id === id && place.root === root));
+    const tree = currentTree(root)?.name;
+    const own = active.find(({ id }) => id === tree);
     const only = own ?? (active.length === 1 ? active[0] : undefined);
     if (only) return only;
     if (active.length === 0)
@@ -78,6 +81,18 @@ function locate(options: ItemOptions): Place {
     `"${options.id}" fits several items.`,
     `Choose from: ${someOf(ids([found, ...others]), 15)}.`,
   );
+}
+
+function locate(options: ItemOptions): Place {
+  const root = requireRoot(options);
+  const place = findPlace(root, options);
+  if (place.root !== root) options.progress?.note(`${place.id} is in its tree, so paths are from ${place.root}.`);
+  return place;
+}
+
+/** The options of a command, for the item that it has already found. */
+export function sameItem<Options extends ItemOptions>(options: Options, { workspace, item }: Work): Options {
+  return { ...options, root: workspace.root, id: item.id };
 }
 
 /** For reading. An item that was started with a tree is read in that tree. */

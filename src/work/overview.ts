@@ -1,8 +1,10 @@
 // Where items stand. Nothing here runs a gate or writes a tracked file.
+
 import { type RepoStatus, readRepoStatus } from '../clones/status.js';
 import type { Problem } from '../files/plan.js';
 import { gitAnswer } from '../git/run.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
+import { requireRoot } from '../workspace/root.js';
 import { cloneFolder } from '../workspace/workspace.js';
 import { checksOf } from './gate/review.js';
 import { assertMerged, namedRepos, SECTIONS } from './item.js';
@@ -63,7 +65,7 @@ function currentStep(work: Work): Step | undefined {
     : undefined;
 }
 
-async function statusOf(work: Work): Promise<WorkStatus> {
+async function statusOf(work: Work, options: ItemOptions): Promise<WorkStatus> {
   const { workspace, draft, item } = work;
   draft.attempt(item.path, () => assertMerged(item), 'warning');
   const step = currentStep(work);
@@ -79,6 +81,7 @@ async function statusOf(work: Work): Promise<WorkStatus> {
   return {
     ...summarizeItem(workspace, item),
     root: workspace.root,
+    tree: workspace.root === requireRoot(options) ? undefined : workspace.root,
     gate: step?.phase.gate ?? null,
     phases: phases.map(({ id }) => id),
     phaseLog: item.state.phases,
@@ -91,7 +94,7 @@ async function statusOf(work: Work): Promise<WorkStatus> {
 
 /** One item in full: its phase log, artifacts, waves and repos. */
 export async function workStatus(options: ItemOptions = {}): Promise<WorkStatus> {
-  return statusOf(openWork(options));
+  return statusOf(openWork(options), options);
 }
 
 export interface Briefing extends WorkStatus {
@@ -142,7 +145,7 @@ function actionsFor(work: Work, { artifacts, waves }: WorkStatus): string[] {
 export async function resumeWork(options: ItemOptions = {}): Promise<Briefing> {
   const work = openWork(options);
   const { text } = work.item;
-  const status = await statusOf(work);
+  const status = await statusOf(work, options);
   const texts = (title: string): string[] => itemsOf(text, title).map((entry) => entry.text);
   markCurrent(work);
   return {

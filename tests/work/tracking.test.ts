@@ -210,9 +210,12 @@ test('--tree keeps the item with its code, where commands find it from the works
   const inTree = ws.at(tree.path);
   expect(ws.git('status', '--porcelain')).toBe('');
   inTree.write({ 'backend/api/fix.js': '1\n' });
-  await ws.ok('work', 'log', id, 'From the workspace');
+  expect((await ws.ok('work', 'log', id, 'From the workspace')).stderr).toContain(`paths are from ${tree.path}`);
+  expect((await ws.ok('work', 'resume')).stdout).toContain(tree.path);
   expect(inTree.read(path)).toContain('From the workspace');
   expect((await ws.json('work', 'list')).items).toMatchObject([{ id, tree: tree.path }]);
   expect((await inTree.json('work', 'resume')).repos).toMatchObject([{ branch: tree.branch, changes: 1 }]);
   expect(await ws.json('work', 'review', id)).toMatchObject({ passed: true });
+  await ws.ok('work', 'done', '--abandon', '--reason', 'Not needed');
+  expect((await ws.json('work', 'list', '--archived')).items).toMatchObject([{ id, tree: tree.path }]);
 });

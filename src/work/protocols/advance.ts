@@ -8,7 +8,7 @@ import { checksOf, type Review, review, reviewDocuments } from '../gate/review.j
 import { decide, type Override, unmetIn } from '../gate/verdict.js';
 import { addToLog } from '../item.js';
 import { requireReason } from '../journal.js';
-import { changeWork, type ItemOptions, openWork, type Work, type WorkChange } from '../open.js';
+import { changeWork, type ItemOptions, openWork, sameItem, type Work, type WorkChange } from '../open.js';
 import { type Judgement, now, openPhase } from '../state.js';
 import { approveArtifact, artifactsOf, fingerprint, outputAt } from './artifacts.js';
 import { enterPhase, leavePhase, type Transition } from './phase-change.js';
@@ -45,7 +45,7 @@ async function pass(
   snapshot: string,
   how: Parameters<typeof leavePhase>[1],
 ): Promise<Advance> {
-  const change = await changeWork({ ...options, id: checked.id }, async (work, me) => {
+  const change = await changeWork(options, async (work, me) => {
     const step = unchangedStep(work, snapshot);
     const unmet = unmetIn(checked.checks);
     const failed = checked.checks.flatMap(({ status, path }) => (status === 'FAIL' && path) || []);
@@ -69,7 +69,10 @@ export async function advanceWork(options: ItemOptions & ChangeOptions & Overrid
   const checked = await review(step, options.progress);
   const outcome = settle(checked);
   if (!outcome || gate === 'strict') return held(checked);
-  return pass(options, checked, snapshot, { outcome, reason: outcome === 'overridden' ? options.reason?.trim() : undefined });
+  return pass(sameItem(options, step), checked, snapshot, {
+    outcome,
+    reason: outcome === 'overridden' ? options.reason?.trim() : undefined,
+  });
 }
 
 export interface ApproveOptions extends ItemOptions {
@@ -97,7 +100,7 @@ async function approveAgain(step: Step, options: ApproveOptions, word: string): 
   const checked = await reviewDocuments({ ...step, phase });
   if (!checked.passed) return held(checked);
   await askPerson(options, checked, `Approve version ${artifact.version} of ${artifact.path}?`);
-  const change = await changeWork({ ...options, id: step.item.id }, (work, me) => {
+  const change = await changeWork(sameItem(options, step), (work, me) => {
     approveArtifact(unchangedStep(work, snapshot), outputAt(work, artifact.name), artifact.phase, me);
     addToLog(work.item, me, `Approved version ${artifact.version} of ${artifact.name}.`);
     return {};
@@ -113,7 +116,7 @@ export async function approveWork(options: ApproveOptions): Promise<Advance> {
   const checked = await review(step, options.progress);
   if (!checked.passed) return held(checked);
   await askPerson(options, checked, `Approve the ${step.phase.id} phase of "${step.item.title}"?`);
-  return pass(options, checked, snapshot, { outcome: 'approved' });
+  return pass(sameItem(options, step), checked, snapshot, { outcome: 'approved' });
 }
 
 /** Goes back to a phase that the item has been through. What it and later phases approved becomes a draft. */

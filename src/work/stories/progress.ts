@@ -12,7 +12,7 @@ import { checkOwnership, sealOf } from '../gate/ownership.js';
 import { approvalChecks, runBuiltin } from '../gate/review.js';
 import { type CheckResult, decide, type Override, unmetIn, type Verdict, verdictOf } from '../gate/verdict.js';
 import { addToLog } from '../item.js';
-import { changeWork, type ItemOptions, openWork, type WorkChange } from '../open.js';
+import { changeWork, type ItemOptions, openWork, sameItem, type WorkChange } from '../open.js';
 import { type GateMode, type Step, stepOf } from '../protocols/protocol.js';
 import { now } from '../state.js';
 import { planFile } from './plan.js';
@@ -118,7 +118,7 @@ async function record(options: ProgressOptions, status: 'in-progress' | 'done'):
   };
   if (!outcome) return { ...about, recorded: false, ready: [] };
 
-  const change = await changeWork({ ...options, id }, async (work, me) => {
+  const change = await changeWork(sameItem(options, opened), async (work, me) => {
     const step = stepOf(work);
     const { state } = step.item;
     const target = findTarget(step, options.target, isFinish);

@@ -5,10 +5,11 @@ import { pathToFileURL } from 'node:url';
 import { copyAssets } from './assets.js';
 import { bundle } from './bundle.js';
 import { licenceNotices } from './licences.js';
+import { connectorsFromAssets } from './plugins.js';
 import { expandStar, PROJECT, RUNTIME } from './project.js';
 
 fs.rmSync(path.join(PROJECT, 'dist'), { recursive: true, force: true });
-const metafile = await bundle();
+const metafile = await bundle({ plugins: [connectorsFromAssets] });
 copyAssets();
 fs.writeFileSync(path.join(RUNTIME, 'LICENCES.txt'), licenceNotices(metafile));
 

@@ -1,9 +1,20 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { type BuildOptions, build, type Metafile } from 'esbuild';
 import { buildImports, withoutUnusedParts } from './plugins.js';
 import { PROJECT, RUNTIME, readJson } from './project.js';
 
 /** Bundled CommonJS packages call `require` for Node's own modules. */
 const REQUIRE = "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);";
+
+/** As a banner, that line would stand in each of several hundred chunks. One chunk holds esbuild's helper that needs it. */
+function defineRequire(metafile: Metafile): void {
+  for (const output of Object.keys(metafile.outputs)) {
+    const file = path.resolve(PROJECT, output);
+    const code = fs.readFileSync(file, 'utf8');
+    if (/\btypeof require\b/.test(code)) fs.writeFileSync(file, `${REQUIRE}\n${code}`);
+  }
+}
 
 /** Splits the code into flat chunks, so that a command loads only what it uses. */
 export async function bundle(overrides: BuildOptions = {}): Promise<Metafile> {
@@ -30,12 +41,12 @@ export async function bundle(overrides: BuildOptions = {}): Promise<Metafile> {
     minify: true,
     lineLimit: 500,
     legalComments: 'none',
-    banner: { js: REQUIRE },
     define: { PACKAGE_VERSION: JSON.stringify(readJson('package.json').version) },
-    plugins: [buildImports, withoutUnusedParts],
     logLevel: 'warning',
     ...overrides,
+    plugins: [buildImports, withoutUnusedParts, ...(overrides.plugins ?? [])],
     metafile: true,
   });
-  return metafile as Metafile;
+  if (overrides.write !== false) defineRequire(metafile);
+  return metafile;
 }

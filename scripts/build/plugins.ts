@@ -44,7 +44,13 @@ const UNUSED: Record<string, string> = {
   // A private copy of ajv, which only elicitation needs.
   '@modelcontextprotocol/server/_shims':
     "export { default as process } from 'node:process'; export class DefaultJsonSchemaValidator {}",
+  // We parse .proto files and never encode a message. protobufjs does without 64-bit numbers.
+  long: 'module.exports = null;',
 };
+
+/** The files of protobufjs that encode and decode messages. */
+const WIRE_FORMAT =
+  /protobufjs[\\/]src[\\/]((reader|writer)(_buffer)?|encoder|decoder|verifier|converter|wrappers|util[\\/]float)\.js$/;
 
 export const withoutUnusedParts: Plugin = {
   name: 'without-unused-parts',
@@ -52,5 +58,17 @@ export const withoutUnusedParts: Plugin = {
     const filter = new RegExp(`^(${Object.keys(UNUSED).join('|')})$`);
     build.onResolve({ filter }, ({ path: name }) => ({ path: name, namespace: 'omitted' }));
     build.onLoad({ filter: /./, namespace: 'omitted' }, ({ path: name }) => ({ contents: UNUSED[name] }));
+    build.onLoad({ filter: WIRE_FORMAT }, () => ({ contents: 'exports._configure = () => {};' }));
+  },
+};
+
+/** The connectors ship as readable files in the assets, so the runtime imports those and bundles no second copy. */
+export const connectorsFromAssets: Plugin = {
+  name: 'connectors-from-assets',
+  setup(build): void {
+    build.onResolve({ filter: /\/\.ai\/connectors\// }, ({ path: specifier }) => ({
+      path: specifier.replace(/^.*(\/\.ai\/.*)\.[jt]s$/, './assets$1.mjs'),
+      external: true,
+    }));
   },
 };

@@ -15,9 +15,18 @@ export function readSchema(file: string): Schema {
   return { ...schema, properties: Object.assign({}, schema.properties, ...settings) };
 }
 
+const STRING = String.raw`"(?:[^"\\]|\\.)*"`;
+/** The parts of an error that `assertValid` never reads. They are a third of the code. */
+const UNREAD = new RegExp(
+  `schemaPath:${STRING},keyword:"\\w+",(?:params:\\{(?!additionalProperty|missingProperty|allowedValues)(?:${STRING}|[^"{}])*\\},)?`,
+  'g',
+);
+
 /** Compiling ahead of time keeps ajv, and the time it takes to load, out of the runtime. */
 export function compileValidator(file: string): string {
   const ajv = new Ajv({ code: { source: true }, allowUnionTypes: true, inlineRefs: false });
-  // Nothing reads these two fields of an error, and they are a fifth of the code.
-  return standalone.default(ajv, ajv.compile(readSchema(file))).replace(/schemaPath:"(?:[^"\\]|\\.)*",keyword:"\w+",/g, '');
+  const withoutProse = JSON.stringify(readSchema(file), (key, value) =>
+    ['title', 'description'].includes(key) && typeof value === 'string' ? undefined : value,
+  );
+  return standalone.default(ajv, ajv.compile(JSON.parse(withoutProse))).replace(UNREAD, '');
 }

@@ -5,7 +5,7 @@ import { fromPointer, type KeyPath, valueAt } from './json.js';
 interface SchemaViolation {
   instancePath: string;
   message?: string;
-  params: { additionalProperty?: string; missingProperty?: string; allowedValues?: unknown[] };
+  params?: { additionalProperty?: string; missingProperty?: string; allowedValues?: unknown[] };
 }
 
 /** What `import validate from './x.schema.json?validator'` gives. */
@@ -27,7 +27,7 @@ export function assertValid<Value>(validate: Validator, value: unknown, subject:
   for (const key of fromPointer(violation.instancePath)) {
     keyPath.push(Array.isArray(valueAt(value, keyPath)) ? Number(key) : key);
   }
-  const { additionalProperty, missingProperty, allowedValues } = violation.params;
+  const { additionalProperty, missingProperty, allowedValues } = violation.params ?? {};
   const cause = missingProperty
     ? `needs "${missingProperty}"`
     : additionalProperty

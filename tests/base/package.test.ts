@@ -40,3 +40,12 @@ test('the main job runs from the tarball, offline, and the workspace outlives th
   expect(teammate.exists('backend/api/.agents/skills/release-notes/SKILL.md')).toBe(true);
   expect(teammate.git('status', '--porcelain')).toBe('');
 });
+
+test('the stamped runtime is under 3 MB, and holds the licence of what it bundles', async () => {
+  const runtime = (await sandbox().workspace()).at('scripts/runtime');
+  expect(Object.values(runtime.snapshot()).join('').length).toBeLessThan(3_000_000);
+  const notices = runtime.read('LICENCES.txt');
+  for (const name of ['create-metarepo', 'yaml', 'execa', 'protobufjs', '@modelcontextprotocol/server'])
+    expect(notices).toMatch(new RegExp(`^${name} \\d`, 'm'));
+  expect(notices.match(/END OF TERMS AND CONDITIONS/g)).toHaveLength(1);
+});

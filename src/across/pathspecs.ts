@@ -1,13 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isInside, relativePath, withLinksResolved } from '../files/disk.js';
-import { normalizePath } from '../files/paths.js';
+import { isWithin, normalizePath } from '../files/paths.js';
 import { usageError } from '../support/errors.js';
 import type { Registry, Repo } from '../workspace/registry.js';
 import type { Workspace } from '../workspace/workspace.js';
-
-/** Whether a path from the workspace root is `folder`, or lies below it. */
-export const isWithin = (file: string, folder: string): boolean => `${file}/`.startsWith(`${folder}/`);
 
 /** The innermost repo that holds a path from the workspace root. */
 export function repoHolding({ repos }: Registry, file: string): Repo | undefined {

@@ -1,5 +1,6 @@
-import { escapeRegExp, type Span } from '../redaction/rule.js';
+import type { Span } from '../redaction/rule.js';
 import { usageError } from '../support/errors.js';
+import { escapeRegExp } from '../support/words.js';
 
 export interface Replacement {
   keyword: string;

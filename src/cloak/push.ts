@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { writeFileAtomic } from '../files/disk.js';
+import { globMatcher } from '../files/globs.js';
 import type { Problem } from '../files/plan.js';
-import { globMatcher } from '../redaction/globs.js';
 import { unique } from '../support/collections.js';
 import { failure, MetarepoError, usageError } from '../support/errors.js';
 import { someOf } from '../support/words.js';

@@ -1,8 +1,7 @@
 import { ticketMatcher } from '../../.ai/connectors/shared/reviews.js';
 import { NOTES } from '../notes/places.js';
-import { escapeRegExp } from '../redaction/rule.js';
 import { usageError } from '../support/errors.js';
-import { oneLine, slugify } from '../support/words.js';
+import { escapeRegExp, oneLine, slugify } from '../support/words.js';
 import type { Repo } from '../workspace/registry.js';
 import { requireRepo } from '../workspace/selection.js';
 import type { Workspace } from '../workspace/workspace.js';

@@ -1,11 +1,12 @@
 // Chooses what each prompt is shown. It is shown no more than it asks for, so that other changes cost it no call.
+
+import { globMatcher } from '../files/globs.js';
 import { nameOf, parentOf } from '../files/paths.js';
 import type { CommitFile } from '../git/commit-files.js';
 import type { Redacted } from '../model/material.js';
 import type { PromptFile } from '../prompts/prompt.js';
 import { estimateTokens } from '../support/tokens.js';
 import { compareText } from '../support/words.js';
-import { fileMatcher } from './file-globs.js';
 import { keywordFinder } from './keywords.js';
 
 /** Tests change all the time and say little, so only a glob that names them, or no choice at all, lets them in. */
@@ -30,7 +31,7 @@ interface Scored {
 
 const matchers = new Map<string, (file: string) => boolean>();
 function matches(glob: string, file: string): boolean {
-  const matcher = matchers.get(glob) ?? fileMatcher([glob]);
+  const matcher = matchers.get(glob) ?? globMatcher([glob], { anyDepth: true, ignoreCase: true });
   matchers.set(glob, matcher);
   return matcher(file);
 }

@@ -1,21 +1,22 @@
+import { globMatcher } from '../files/globs.js';
 import { type CommitFile, inBatches, listCommitFiles, readCommitFiles, type StoredCommit } from '../git/commit-files.js';
 import type { Redacted, Screen } from '../model/material.js';
 import { secretsOfCommit } from '../redaction/commit-secrets.js';
 import { decodeContent } from '../redaction/content.js';
 import type { KnownValues } from '../redaction/known-values.js';
-import { fileMatcher } from './file-globs.js';
 import { isProse, keywordFinder } from './keywords.js';
 
 const LARGEST_FILE = 512 * 1024;
 const batchesOf = (files: readonly CommitFile[]): CommitFile[][] => inBatches(files, 4 * 1024 * 1024);
 
-const isNotSource = fileMatcher([
+const NOT_SOURCE = [
   '{node_modules,vendor,third_party,dist,.yarn,.next,Pods,__snapshots__,__pycache__,generated,__generated__}/',
   '{,*[._]}{LICENSE,LICENCE,NOTICE}{,.txt,.md}',
   '{package-lock.json,npm-shrinkwrap.json,pnpm-lock.yaml,go.sum,*.arch.md}',
   '*.{lock,lockb,lockfile,snap,map,min.js,min.css,pb.go,pbxproj,csv,tsv,po}',
   '*.{png,jpg,jpeg,gif,webp,avif,ico,svg,pdf,zip,gz,tgz,jar,woff,woff2,ttf,otf,eot,mp3,mp4,wasm,so,dll,exe,bin}',
-]);
+];
+const isNotSource = globMatcher(NOT_SOURCE, { anyDepth: true, ignoreCase: true });
 
 /** A repo's files at one commit. They come from git's objects, so no edit, untracked file or link can get in. */
 export class Snapshot {

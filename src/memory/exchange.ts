@@ -1,10 +1,12 @@
 // Carrying what a team has learned to another workspace.
+
 import path from 'node:path';
 import { lstatIfExists, readTextIfExists, writeFileAtomic } from '../files/disk.js';
 import { Draft } from '../files/draft.js';
 import type { PlanResult } from '../files/plan.js';
 import { formatYaml } from '../files/yaml.js';
 import { failure, usageError } from '../support/errors.js';
+import { escapeRegExp } from '../support/words.js';
 import type { ChangeOptions } from '../sync/change-workspace.js';
 import { recordChange } from '../sync/record-change.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
@@ -22,9 +24,8 @@ function projectReference({ config, repos }: Workspace): (text: string) => strin
   const names = [config.name, ...repos.flatMap((repo) => [repo.git, repo.path, repo.name])].filter(
     (name) => name !== 'workspace',
   );
-  const escaped = names.map((name) => name.replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
   const pattern = new RegExp(
-    `(?<![\\p{L}\\p{N}])(${[...escaped, 'active-work/', '(?:conv|ap|dec)-\\d+'].join('|')})(?:(?<=/)|(?![\\p{L}\\p{N}]))`,
+    `(?<![\\p{L}\\p{N}])(${[...names.map(escapeRegExp), 'active-work/', '(?:conv|ap|dec)-\\d+'].join('|')})(?:(?<=/)|(?![\\p{L}\\p{N}]))`,
     'iu',
   );
   return (text) => pattern.exec(text)?.[1];

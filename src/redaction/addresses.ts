@@ -1,6 +1,7 @@
 // Email addresses, internal host names and private IP addresses.
+import { escapeRegExp } from '../support/words.js';
 import { Marks } from './marks.js';
-import { escapeRegExp, type Match, matchAt, runStart } from './rule.js';
+import { type Match, matchAt, runStart } from './rule.js';
 import type { Source } from './source.js';
 
 const EMAIL_DOMAIN = /(?:[\p{sc=Latin}\d-]{1,63}\.){1,8}(?:[a-z]{2,24}|[A-Z]{2,24}|Com|Org|Net)(?![\w(-])/uy;

@@ -35,7 +35,3 @@ export function runStart(text: string, offset: number, characters: RegExp, most:
   while (start > 0 && offset - start < most && characters.test(text.charAt(start - 1))) start--;
   return start;
 }
-
-export function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
-}

@@ -1,5 +1,5 @@
+import { globMatcher } from '../files/globs.js';
 import { LAYOUT } from '../workspace/layout.js';
-import { globMatcher } from './globs.js';
 import type { RedactionSettings } from './rules.js';
 
 const EXAMPLE = /[._-](example|sample|template|tmpl|dist|schema)(\.|$)|(^|\/)(example|sample|template)\.env$/i;

@@ -62,3 +62,8 @@ export function suggest(name: string, known: Iterable<string>): string {
   if (nearest) return `Did you mean "${nearest.choice}"?`;
   return choices.length > 0 ? `Choose from: ${someOf(choices, 15)}.` : 'There are none yet.';
 }
+
+/** A regular expression that matches just this text. */
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+}

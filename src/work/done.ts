@@ -4,7 +4,7 @@ import { readRepoStatus } from '../clones/status.js';
 import type { Draft } from '../files/draft.js';
 import { tryGit } from '../git/run.js';
 import { unique } from '../support/collections.js';
-import { failure, MetarepoError } from '../support/errors.js';
+import { failure, unlessBroken } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { plural } from '../support/words.js';
 import type { ChangeOptions } from '../sync/change-workspace.js';
@@ -72,15 +72,10 @@ async function pagesOf(draft: Draft): Promise<string[]> {
 
 async function relink(draft: Draft, move: Move): Promise<string[]> {
   return (await pagesOf(draft)).filter((file) => {
-    try {
-      const text = draft.readText(file) ?? '';
-      const relinked = withLinksMoved(text, file, move);
-      return relinked !== text && draft.writeText(file, relinked) && moved(file, move) === file;
-    } catch (error) {
-      // A page in an unknown encoding is left, or moved, byte for byte.
-      if (error instanceof MetarepoError) return false;
-      throw error;
-    }
+    // A page in an unknown encoding is left, or moved, byte for byte.
+    const text = unlessBroken(() => draft.readText(file)) ?? '';
+    const relinked = withLinksMoved(text, file, move);
+    return relinked !== text && draft.writeText(file, relinked) && moved(file, move) === file;
   });
 }
 

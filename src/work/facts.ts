@@ -1,6 +1,7 @@
 // What the map knows about an item's repos, as the start of an ingest.
-import { isWithin } from '../across/pathspecs.js';
+
 import { markdownCode, markdownText } from '../files/markdown.js';
+import { isWithin } from '../files/paths.js';
 import type { Location, RepoFacts } from '../map/facts.js';
 import { readMapIndex, readRepoFacts, repoPage } from '../map/store.js';
 import { reposOf, scopeIn } from './item.js';

@@ -1,6 +1,6 @@
-import { isWithin } from '../across/pathspecs.js';
 import type { Draft } from '../files/draft.js';
 import { parseFrontmatter } from '../files/frontmatter.js';
+import { isWithin } from '../files/paths.js';
 import { assertNoConflict } from '../files/yaml-checked.js';
 import { unique } from '../support/collections.js';
 import { oneLine } from '../support/words.js';

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { parentOf } from '../files/paths.js';
+import { escapeRegExp } from '../support/words.js';
 
 /** Inline links and images, reference definitions, and HTML attributes. */
 const LINK =
@@ -43,6 +44,6 @@ export function withLinksMoved(text: string, file: string, move: Move): string {
     (_all, angled?: string, inAngles?: string, opening?: string, bare?: string) =>
       `${angled ?? opening}${retarget(inAngles ?? bare ?? '', file, move)}`,
   );
-  const mention = new RegExp(`(?<![\\w/-])${move.from.replace(/[.*+?^${}()|[\]\\]/g, '\\$&')}(?![\\w-])`, 'g');
+  const mention = new RegExp(`(?<![\\w/-])${escapeRegExp(move.from)}(?![\\w-])`, 'g');
   return relinked.replace(mention, () => move.to);
 }

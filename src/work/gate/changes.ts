@@ -4,7 +4,7 @@ import { lstatIfExists, readBytesIfExists } from '../../files/disk.js';
 import { decodeText, hashOf } from '../../files/text.js';
 import { git, gitAnswer, gitList } from '../../git/run.js';
 import { unique } from '../../support/collections.js';
-import { MetarepoError } from '../../support/errors.js';
+import { unlessBroken } from '../../support/errors.js';
 import type { Repo } from '../../workspace/registry.js';
 import { cloneFolder } from '../../workspace/workspace.js';
 import { readBranch } from '../branches.js';
@@ -49,13 +49,9 @@ function contentOf(absolute: string): Pick<ChangedFile, 'hash' | 'lines'> {
   if (!stats) return { lines: [] };
   const bytes = stats.isFile() && stats.size <= LARGEST_SCANNED ? readBytesIfExists(absolute) : undefined;
   if (!bytes) return { hash: stats.isFile() ? String(stats.size) : 'link', lines: [] };
-  try {
-    const { text } = decodeText(bytes, absolute);
-    return { hash: hashOf(text), lines: text.split('\n') };
-  } catch (error) {
-    if (!(error instanceof MetarepoError)) throw error;
-    return { hash: hashOf(bytes), lines: bytes.includes(0) ? [] : bytes.toString('latin1').split(/\r?\n/) };
-  }
+  const text = unlessBroken(() => decodeText(bytes, absolute).text);
+  if (text !== undefined) return { hash: hashOf(text), lines: text.split('\n') };
+  return { hash: hashOf(bytes), lines: bytes.includes(0) ? [] : bytes.toString('latin1').split(/\r?\n/) };
 }
 
 /** Others' commits that a pull brought in are not this work's. */

@@ -1,5 +1,4 @@
-import picomatch from 'picomatch';
-import { isWithin } from '../../across/pathspecs.js';
+import { type GlobOptions, globMatcher } from '../../files/globs.js';
 import { hashOf } from '../../files/text.js';
 import { failure } from '../../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
@@ -13,22 +12,11 @@ import type { CheckSpec } from '../protocols/checklist.js';
 import type { Step } from '../protocols/protocol.js';
 import { type ChangedFile, readChanges } from './changes.js';
 
-/** Matches paths against globs. A folder takes in all below it, and `!` takes away. With no globs, all match. */
-export function matcher(globs: readonly string[], { anyDepth = false } = {}): (file: string) => boolean {
-  const compile = (written: readonly string[]): ((file: string) => boolean) => {
-    const plain = written.map((glob) => glob.replace(/^\.?\/|\/$/g, '').replace(/^\.?$/, '**'));
-    const patterns = plain
-      .map((glob) => (anyDepth && !glob.includes('/') ? `**/${glob}` : glob))
-      .flatMap((glob) => [glob, `${glob}/**`]);
-    const matches = picomatch(patterns, { dot: true, nonegate: true });
-    // Folders such as app/(shop)/[id] are meant as they are written.
-    return (file) => plain.some((folder) => isWithin(file, folder)) || matches(file);
-  };
+/** Matches paths against globs, of which `!` takes away. With no others, all match. */
+export function matcher(globs: readonly string[], options?: GlobOptions): (file: string) => boolean {
   const wanted = globs.filter((glob) => !glob.startsWith('!'));
-  const [isWanted, isUnwanted] = [
-    compile(wanted),
-    compile(globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1))),
-  ];
+  const unwanted = globs.filter((glob) => glob.startsWith('!')).map((glob) => glob.slice(1));
+  const [isWanted, isUnwanted] = [globMatcher(wanted, options), globMatcher(unwanted, options)];
   return (file) => (wanted.length === 0 || isWanted(file)) && !isUnwanted(file);
 }
 

@@ -1,5 +1,5 @@
 import { hashOf } from '../../files/text.js';
-import { MetarepoError } from '../../support/errors.js';
+import { unlessBroken } from '../../support/errors.js';
 import { slugify } from '../../support/words.js';
 import { contractsOf } from '../contracts.js';
 import { namedRepos } from '../item.js';
@@ -66,13 +66,9 @@ const NOT_CONTENT = new RegExp(`(\\.\\./)+|(${ACTIVE_FOLDER}|${ARCHIVE_FOLDER})/
 export function fingerprint({ draft }: Work, path: string): string | undefined {
   const bytes = draft.readBytes(path);
   if (!bytes) return undefined;
-  try {
-    const text = (draft.readText(path) ?? '').trimEnd();
-    return hashOf(path.endsWith('.md') ? text.replace(NOT_CONTENT, '') : text);
-  } catch (error) {
-    if (error instanceof MetarepoError) return hashOf(bytes);
-    throw error;
-  }
+  const text = unlessBroken(() => draft.readText(path))?.trimEnd();
+  if (text === undefined) return hashOf(bytes);
+  return hashOf(path.endsWith('.md') ? text.replace(NOT_CONTENT, '') : text);
 }
 
 function describe(work: Work, { name, path }: Output, phase: string): Artifact {

@@ -1,6 +1,5 @@
 // What can be checked about a plan without reading its meaning. Each rule returns its faults.
-import { isWithin } from '../../across/pathspecs.js';
-import { pathProblem } from '../../files/paths.js';
+import { isWithin, pathProblem } from '../../files/paths.js';
 import { groupBy } from '../../support/collections.js';
 import { orderInWaves } from '../../support/waves.js';
 import { oneLine } from '../../support/words.js';

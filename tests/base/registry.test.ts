@@ -45,6 +45,18 @@ test.each([
   expect(all).toMatch(cause);
 });
 
+test.each([
+  ['broken', '{ "app": [{ "name" "x" }] }'],
+  ['missing', null],
+])('with a %s registry, no command writes anything', async (_state, text) => {
+  const before = root.write({ [REGISTRY]: text, 'CLAUDE.md': null }).snapshot();
+  for (const command of ['setup', 'update', 'sync', 'upgrade', 'add skill deploy', `add repo ${git} --no-clone`]) {
+    const { exitCode, error } = await root.json(...command.split(' '));
+    expect([exitCode, error.message], command).toEqual([2, expect.stringContaining(REGISTRY)]);
+  }
+  expect(root.snapshot()).toEqual(before);
+});
+
 test("adding and removing a repo keeps the user's comments, order, indentation and unknown fields", async () => {
   const written = `{\n\t// Ours.\n\t"zeta": [],\n\t"backends": [\n\t\t{ "name": "api", "git": "${git}", "path": "./backend", "owner": "Zoë" }, // Old.\n\t],\n}\n`;
   root.write({ [REGISTRY]: written });

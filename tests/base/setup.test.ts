@@ -47,6 +47,7 @@ test('keeps what is already there, reports what it cannot clone, and finishes th
     secret: 'failed: not-found',
     fine: 'cloned',
   });
+  expect(outcomes(await root.json('update')).mine).toBe('skipped: other-branch');
   expect([mine.git('branch', '--show-current'), mine.git('stash', 'list').split('\n').length]).toEqual(['feature', 1]);
   expect(root.at('app/blocked').snapshot()).toEqual({ 'notes.txt': 'keep me' });
 });

@@ -47,6 +47,25 @@ test('check and apply share one plan, which deletes only unedited files of ours'
   expect(Object.keys(root.at('.claude').snapshot())).toEqual(['skills/b/SKILL.md', 'skills/by-hand/SKILL.md']);
 });
 
+test('a file deleted from a skill leaves no copy behind, and doctor finds the link to it', async () => {
+  const root = await sandbox().workspace({ app: ['api'] });
+  const steps = '.ai/skills/deploy/references/steps.md';
+  root.write({
+    '.ai/skills/deploy/SKILL.md': `${skillText('deploy')}\nSee [more](references/steps.md).\n`,
+    [steps]: 'Old steps.\n',
+  });
+  await root.ok('sync');
+  await root.write({ [steps]: null }).ok('sync', '--check');
+  expect(Object.values(root.snapshot()).join('')).not.toContain('Old steps.');
+  expect(await root.json('doctor')).toMatchObject({
+    exitCode: 1,
+    findings: [{ code: 'broken-link', path: '.ai/skills/deploy/SKILL.md' }],
+  });
+
+  const wrapper = '.claude/skills/deploy/SKILL.md';
+  expect(await root.write({ [wrapper]: null }).json('sync', '--check')).toMatchObject({ exitCode: 1, stale: [wrapper] });
+});
+
 test('an edited wrapper is an error until --force', async () => {
   const root = await sandbox().workspace();
   await root.ok('add', 'skill', 'deploy');

@@ -92,7 +92,7 @@ export function contractsFailure({ contracts }: CheckResult, { strict = false } 
     broken.find(({ error }) => error)?.error ?? {
       code: 'contract-failed',
       message,
-      hint: '`yarn metarepo contracts check` gives a fix for each item.',
+      hint: 'Each item that is not met says how to fix it.',
     }
   );
 }

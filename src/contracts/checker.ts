@@ -70,13 +70,15 @@ export class Checker extends Report {
     for (const name of entry.consumers ?? []) {
       const facts = this.available(name);
       const calls = this.system.calls.filter((call) => call.repo === facts?.name);
+      // Once the route is gone, a call that spells out its host looks like one to an outside service.
       const call = calls.find(
         (each) =>
           (found && each.endpoint === found) ||
-          (!each.provider && each.reason !== 'external' && each.method === method && hasPath(each)),
+          (!each.provider && (!found || each.reason !== 'external') && each.method === method && hasPath(each)),
       );
       const [other, dynamic] = [calls.find(hasPath), calls.find((each) => each.dynamic)];
       const expected = `${name} calls ${subject}`;
+      const elsewhere = other?.method === method ? ` of ${other.provider ?? 'an outside service'}` : '';
       const lack: Finding =
         !other && dynamic
           ? {
@@ -91,7 +93,7 @@ export class Checker extends Report {
               outcome: 'fail',
               message: `${name} does not call it`,
               expected,
-              actual: other ? `it calls ${describeRoute(other)}` : 'no such call',
+              actual: other ? `it calls ${describeRoute(other)}${elsewhere}` : 'no such call',
               place: other,
               fix: `Call it from ${name}, or take ${name} out of its consumers.`,
             };

@@ -33,6 +33,7 @@ jobs:
           restore-keys: metarepo-answers-
       - name: Let git read the repos
         run: |
+          # shellcheck disable=SC2016 # Git expands the token when it runs the helper, so it is never stored.
           git config --global credential."$GITHUB_SERVER_URL".helper '!f() { echo username=x-access-token; echo "password=$GITHUB_TOKEN"; }; f'
           git config --global url."$GITHUB_SERVER_URL/".insteadOf "git@${GITHUB_SERVER_URL#*://}:"
           git config --global user.name "github-actions[bot]"

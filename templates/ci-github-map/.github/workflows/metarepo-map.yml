@@ -30,6 +30,7 @@ jobs:
         run: |
           if [ -n "$METAREPO_TOKEN" ]; then
             git config --global "url.$GITHUB_SERVER_URL/.insteadOf" "git@${GITHUB_SERVER_URL#https://}:"
+            # shellcheck disable=SC2016 # Git expands the token when it runs the helper, so it is never stored.
             git config --global "credential.$GITHUB_SERVER_URL.helper" '!f() { echo username=x-access-token; echo "password=$METAREPO_TOKEN"; }; f'
           fi
           node scripts/metarepo.mjs setup

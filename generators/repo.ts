@@ -24,7 +24,9 @@ const DEFAULT_GROUP = 'repos';
 function assertUsable(what: string, value: string, problem: string | undefined): void {
   if (!problem) return;
   const hint =
-    what === 'URL' ? "Give the repo's plain clone URL. Git's credential helper or ssh supplies the login." : 'Give another.';
+    what === 'URL'
+      ? "Give the repo's plain clone URL. Git's credential helper or ssh supplies the login."
+      : `Give another ${what}.`;
   throw usageError('invalid-repo', `The ${what} "${oneLine(hideCredentials(value), 120)}" ${problem}.`, hint);
 }
 

@@ -12,6 +12,10 @@ export interface Parsed {
   missing: string[];
 }
 
+function noValue(flag: string, spec: OptionSpec): Error {
+  return usageError('usage', `${flag} needs a value.`, `Write it as ${flag} <${spec.value ?? 'value'}>.`);
+}
+
 function convert(flag: string, spec: OptionSpec, text: string, before: unknown): unknown {
   const items =
     spec.type === 'list'
@@ -21,7 +25,7 @@ function convert(flag: string, spec: OptionSpec, text: string, before: unknown):
           .filter(Boolean)
       : [text];
   // An empty selection from an unset shell variable must not come to mean everything.
-  if (items.length === 0) throw usageError('usage', `${flag} needs a value.`, `Write it as ${flag} <${spec.value ?? 'value'}>.`);
+  if (items.length === 0) throw noValue(flag, spec);
   const unknown = spec.choices && items.find((item) => !spec.choices?.includes(item));
   if (unknown !== undefined) throw usageError('usage', `${flag} cannot be "${unknown}".`, suggest(unknown, spec.choices ?? []));
   if (spec.type === 'list' || spec.type === 'repeated') return [...(before as string[]), ...items];
@@ -71,7 +75,9 @@ export function parseCommandLine(command: Command, title: string, words: string[
     }
     const swallowedFlag = !token.inlineValue && /^--[a-z][\w-]*$/.test(token.value ?? '');
     if (spec.type === 'boolean' ? token.value !== undefined : token.value === undefined || swallowedFlag) {
-      throw usageError('usage', `${token.rawName} ${spec.type === 'boolean' ? 'takes no value' : 'needs a value'}.`, seeHelp);
+      throw spec.type === 'boolean'
+        ? usageError('usage', `${token.rawName} takes no value.`, seeHelp)
+        : noValue(token.rawName, spec);
     }
     values[key] = token.value === undefined ? true : convert(token.rawName, spec, token.value, values[key]);
   }

@@ -3,7 +3,8 @@ import type { RepoResult } from '../clones/outcome.js';
 import type { ChangeSummary, PlanResult } from '../files/plan.js';
 import type { HooksResult } from '../hooks/install.js';
 import type { ErrorInfo } from '../support/errors.js';
-import { plural, shellWord, someOf } from '../support/words.js';
+import { plural, someOf } from '../support/words.js';
+import { orphanHint } from '../workspace/excludes.js';
 import { LAYOUT } from '../workspace/layout.js';
 import type { Output, Tone } from './output.js';
 import { printCounts, printOutcomes } from './print-outcomes.js';
@@ -35,6 +36,10 @@ export function printChange(result: PlanResult, out: Output, done: string): void
   if (!result.dryRun) out.line(done);
 }
 
+export function printNoRepos(out: Output): void {
+  out.line('There are no repos here. Add one with `yarn metarepo add repo <url>`.');
+}
+
 export function printFocus({ focus }: { focus?: string[] }, out: Output): void {
   if (focus) out.line({ text: `Focused on ${focus.join(', ')}. Add --all for every repo.`, tone: 'dim' });
 }
@@ -48,7 +53,7 @@ export function printRepoResults(repos: readonly RepoResult[], out: Output, unch
 
 export function printOrphans(orphans: readonly string[], out: Output): void {
   if (!orphans[0]) return;
-  const hint = `To delete one, run \`yarn metarepo remove repo ${shellWord(orphans[0])} --delete\`. It refuses over unpushed work.`;
+  const hint = orphanHint(orphans[0]);
   out.notice(
     'warning',
     `${plural(orphans.length, 'orphan')}, cloned here but not in the registry: ${someOf(orphans, 10)}.`,
@@ -63,7 +68,7 @@ export function printStale(stale: readonly string[], out: Output): void {
 
 export function printHooks({ outcome, detail, hint }: HooksResult, out: Output): void {
   if (detail) out.notice('warning', `The git hooks were not installed: ${detail}.`, hint);
-  else if (outcome === 'installed') out.line('Installed the git hooks: each pull now updates every clone.');
+  else if (outcome === 'installed') out.line('Installed the git hooks: a pull that brings commits now updates every clone.');
 }
 
 /** The `failure` of a command whose result has `repos`. */
@@ -75,5 +80,5 @@ export function reposFailure({
   const failed = repos.filter(({ outcome }) => outcome === 'failed');
   if (failed.length === 0) return undefined;
   const message = `${failed.length} of ${plural(repos.length, 'repo')} failed: ${someOf(failed.map(({ name }) => name))}.`;
-  return { code: 'repos-failed', message, hint: 'Each one has its cause. Put that right and run the command again.' };
+  return { code: 'repos-failed', message, hint: 'Each is listed with its cause. Put that right and run the command again.' };
 }

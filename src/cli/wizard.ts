@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { intro, multiselect, outro, text } from '@clack/prompts';
+import { intro, log, multiselect, outro, text } from '@clack/prompts';
 import type { RepoAnswers } from '../../generators/repo.js';
 import { SHIPPED_CONNECTORS } from '../connectors/catalog.js';
-import { type CreateOptions, checkDestination } from '../create/create.js';
+import { type CreateOptions, checkDestination, create } from '../create/create.js';
 import { repoNameFromUrl, urlProblem } from '../git/url.js';
 import { errorInfo } from '../support/errors.js';
 import { knownTools } from '../tools/chosen.js';
@@ -15,7 +15,7 @@ const withDefault = (
   validate?: (typed: string | undefined) => string | undefined,
 ): Promise<string> => answer<string>(text({ message, placeholder: value, defaultValue: value, validate }));
 
-async function askForRepos(): Promise<RepoAnswers[]> {
+async function askForRepos({ dir, cwd }: CreateOptions): Promise<RepoAnswers[]> {
   const repos: RepoAnswers[] = [];
   const validate = (typed = ''): string | undefined => {
     const problem = typed.trim() && urlProblem(typed.trim());
@@ -25,7 +25,12 @@ async function askForRepos(): Promise<RepoAnswers[]> {
     const message = repos.length === 0 ? 'A first repo to add (Enter to skip)' : 'Another repo (Enter to finish)';
     const url = ((await answer<string>(text({ message, placeholder: 'git@example.com:acme/api.git', validate }))) ?? '').trim();
     if (!url) return repos;
-    repos.push({ url, group: await withDefault(`The group folder for ${repoNameFromUrl(url)}`, repos.at(-1)?.group ?? 'repos') });
+    const group = await withDefault(`The group folder for ${repoNameFromUrl(url)}`, repos.at(-1)?.group ?? 'repos');
+    // A slip that came to light at the end would cost every answer.
+    await create({ dir, cwd, repos: [...repos, { url, group }], dryRun: true }).then(
+      () => repos.push({ url, group }),
+      (error) => log.error(`${errorInfo(error).message} The repo was not added.`),
+    );
   }
 }
 
@@ -36,7 +41,8 @@ function askForConnectors(): Promise<string[]> {
 
 /** Asks for what the flags did not give. */
 export async function completeAnswers(given: CreateOptions): Promise<CreateOptions> {
-  if (given.dir !== undefined) checkDestination(given);
+  // Bad flags are refused before the first question. A template, which may bring tools of its own, is fetched only once.
+  if (given.dir !== undefined) await (given.template ? checkDestination(given) : create({ ...given, dryRun: true }));
   intro('Create a metarepo workspace');
   const checkFolder = (typed: string | undefined): string | undefined => {
     try {
@@ -57,7 +63,7 @@ export async function completeAnswers(given: CreateOptions): Promise<CreateOptio
           multiselect({ message: 'Agent tools that the team uses', options, initialValues: [...DEFAULT_TOOLS] }),
         );
   const connectors = given.connectors?.length ? given.connectors : await askForConnectors();
-  const repos = given.from || given.repos?.length ? given.repos : await askForRepos();
-  outro('Creating it');
+  const repos = given.from || given.repos?.length ? given.repos : await askForRepos({ ...given, dir });
+  outro(given.dryRun ? 'Planning it' : 'Creating it');
   return { ...given, dir, name, description, tools, connectors, repos };
 }

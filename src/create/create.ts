@@ -66,7 +66,7 @@ export interface FirstCommit {
   hint?: string;
 }
 
-export interface CreateResult extends PlanResult, Partial<Pick<SetupResult, 'hooks'>>, Pick<SetupResult, 'repos'> {
+export interface CreateResult extends PlanResult, Partial<Pick<SetupResult, 'hooks' | 'orphans'>>, Pick<SetupResult, 'repos'> {
   path: string;
   name: string;
   commit?: FirstCommit;
@@ -82,10 +82,11 @@ export function checkDestination({ dir = '.', cwd = process.cwd() }: Pick<Create
     throw usageError('not-a-folder', `${root} is a file.`, 'Choose another folder.');
   const existing = findUp(root, LAYOUT.lock);
   if (!existing || (existing === root && underWay.read(root).files.length > 0)) return root;
-  const message = existing === root ? `${root} is already a workspace.` : `${root} is inside the workspace ${existing}.`;
+  if (existing !== root)
+    throw usageError('already-a-workspace', `${root} is inside the workspace ${existing}.`, 'Choose a folder outside it.');
   throw usageError(
     'already-a-workspace',
-    message,
+    `${root} is already a workspace.`,
     `Run \`yarn setup\` there to clone its repos, or \`${fromPackage('latest')} upgrade\` to upgrade it.`,
   );
 }
@@ -200,6 +201,6 @@ export async function create(options: CreateOptions = {}): Promise<CreateResult>
     const { jobs, timeout, progress } = options;
     const cloned = options.noSetup ? undefined : await setup({ root, jobs, timeout, progress });
     const repos = (cloned?.repos ?? []).map((repo) => first.find((early) => early.path === repo.path) ?? repo);
-    return { path: root, name, commit, repos, hooks: cloned?.hooks, ...reportPlan(plan, false) };
+    return { path: root, name, commit, repos, hooks: cloned?.hooks, orphans: cloned?.orphans, ...reportPlan(plan, false) };
   });
 }

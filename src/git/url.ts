@@ -59,7 +59,8 @@ export function resolveRemote(url: string, base: string): string {
 
 function identity(url: string): string {
   const { scheme, host, path: remotePath } = parseRemote(url);
-  const trimmed = remotePath.replaceAll('\\', '/').replace(/^\/+|(\/?\.git)?\/*$/g, '');
+  // Git records a clone of `../api` as `/work/here/../api`.
+  const trimmed = path.posix.normalize(remotePath.replaceAll('\\', '/')).replace(/^\/+|(\/?\.git)?\/*$/g, '');
   return scheme === 'file' ? trimmed : `${host}/${trimmed}`.toLowerCase();
 }
 

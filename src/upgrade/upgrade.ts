@@ -8,7 +8,7 @@ import { hashOf } from '../files/text.js';
 import { urlFromRoot } from '../manage/add-repo.js';
 import { unique } from '../support/collections.js';
 import { failure, MetarepoError, usageError } from '../support/errors.js';
-import { someOf, suggest } from '../support/words.js';
+import { someOf } from '../support/words.js';
 import { type ChangeOptions, reportPlan, syncDraft } from '../sync/change-workspace.js';
 import { fetchTemplate } from '../templates/read.js';
 import { recordTemplate } from '../templates/record.js';
@@ -69,7 +69,10 @@ function restorer(root: string, shipped: FileSet, options: UpgradeOptions): (fil
   if (paths.length > 0 && !restore) throw usageError('usage', '`upgrade` takes paths only with --restore.', 'Add --restore.');
   const targets = paths.map((typed) => relativePath(root, path.resolve(root, cwd, typed)));
   const unknown = targets.find((target) => ![...shipped.keys(), LAYOUT.runtime].some((file) => isWithin(file, target)));
-  if (unknown) throw usageError('not-shipped', `${unknown} is not a shipped file.`, suggest(unknown, shipped.keys()));
+  if (unknown) {
+    const hint = '`yarn metarepo upgrade --restore --dry-run` lists what can be put back.';
+    throw usageError('not-shipped', `${unknown} is not a shipped file.`, hint);
+  }
   return (file) => restore && (targets.length === 0 || targets.some((target) => isWithin(file, target)));
 }
 

@@ -6,6 +6,7 @@ import { ancestorsOf, joinPath } from '../files/paths.js';
 import { excludeBlock } from '../git/exclude.js';
 import { isCheckout } from '../git/git-dir.js';
 import { groupBy, unique } from '../support/collections.js';
+import { shellWord } from '../support/words.js';
 import { applyToWorkspace } from './exclusive.js';
 import type { Registry } from './registry.js';
 import type { Workspace } from './workspace.js';
@@ -28,6 +29,11 @@ export function findOrphans(draft: Draft, { repos, groups }: Registry): string[]
   return unique([...excluded, ...neighbours])
     .filter((folder) => !listed.has(folder) && isCheckout(path.join(draft.root, folder)))
     .sort();
+}
+
+export function orphanHint(orphan: string): string {
+  const folder = shellWord(orphan);
+  return `Register it with \`yarn metarepo import --scan ${folder}\`, or run \`yarn metarepo remove repo ${folder} --delete\`, which refuses over unpushed work.`;
 }
 
 /** Hides every clone from the repo around it, which is the workspace or another clone. Returns the orphans. */

@@ -154,3 +154,27 @@ test("the folder's own ignore rules take nothing out of the runtime", async () =
   await root.ok('create', '.', '--no-setup');
   expect(root.git('ls-files', '--cached', '--others', '--ignored', '--exclude-standard', 'scripts/runtime')).toBe('');
 });
+
+test('in a folder of clones it says how to register them, and that advice leaves a healthy workspace', async () => {
+  const box = sandbox();
+  const root = box.write({ 'code/notes.txt': '' }).at('code');
+  for (const name of ['api', 'web']) {
+    box.remote(name);
+    root.git('clone', '-q', `../remotes/${name}.git`);
+  }
+  expect((await root.ok('create', '.', '--yes')).stdout).toMatch(/import --scan \. +register the 2 clones/);
+  expect((await root.ok('status')).all).toContain('import --scan api');
+  await root.ok('import', '--scan', 'api');
+  expect((await root.json('status')).orphans).toEqual(['web']);
+  await root.ok('import', '--scan', '.');
+  expect(await root.json('doctor')).toMatchObject({ ok: true, findings: [] });
+});
+
+test('a first repo that cannot be cloned leads to setup, since create cannot run twice', async () => {
+  const box = sandbox();
+  const { exitCode, error } = await box.json('create', 'acme', '--repo', box.path('remotes/late.git'));
+  expect([exitCode, error.hint]).toEqual([1, expect.stringContaining('`yarn setup`')]);
+  box.remote('late');
+  await box.at('acme').ok('setup');
+  expect(box.exists('acme/repos/late/README.md')).toBe(true);
+});

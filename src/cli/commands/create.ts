@@ -2,15 +2,14 @@ import { CONNECTOR_IDS, EXAMPLE_FILE } from '../../connectors/catalog.js';
 import { type CreateOptions, type CreateResult, create } from '../../create/create.js';
 import { relativePath } from '../../files/disk.js';
 import { usageError } from '../../support/errors.js';
-import { shellWord } from '../../support/words.js';
-import { LAYOUT } from '../../workspace/layout.js';
+import { plural, shellWord } from '../../support/words.js';
 import { defineCommand } from '../command.js';
 import { DRY_RUN, NETWORK } from '../options.js';
 import type { Output } from '../output.js';
 import { printHooks, printPlan, printRepoResults, reposFailure } from '../print.js';
 
 function printCreated(result: CreateResult, out: Output, cwd: string): void {
-  const { commit, hooks, repos } = result;
+  const { commit, hooks, repos, orphans = [] } = result;
   const changed = result.changes.filter(({ action, local }) => action === 'update' && !local).map(({ path }) => path);
   out.line({ text: `Created the workspace ${result.name}`, tone: 'bold' }, ` in ${result.path}`);
   if (changed.length > 0) out.line(`Kept what was there, and added to: ${changed.join(', ')}.`);
@@ -20,14 +19,16 @@ function printCreated(result: CreateResult, out: Output, cwd: string): void {
   const folder = relativePath(cwd, result.path);
   const steps = [
     folder && [`cd ${shellWord(folder.startsWith('../..') ? result.path : folder)}`, ''],
-    !hooks && ['yarn setup', 'install the hooks and clone the repos'],
+    !hooks && ['yarn setup', 'install the hooks and clone'],
+    orphans.length > 0 && ['yarn metarepo import --scan .', `register the ${plural(orphans.length, 'clone')} found here`],
     ['yarn metarepo add repo <url> --group <group>', 'register a repo and clone it'],
     result.changes.some(({ path }) => path === EXAMPLE_FILE) && [
       'yarn metarepo doctor --connectors',
-      `try the logins, once they are in ${LAYOUT.credentials}`,
+      'see which logins are missing',
     ],
-    ['yarn metarepo add skill <name>', 'write a skill for every agent tool'],
-    ['git remote add origin <url> && git push -u origin HEAD', 'teammates then clone it and run `yarn setup`'],
+    ['yarn metarepo add skill <name>', 'write a skill for every tool'],
+    ['git remote add origin <url>', ''],
+    ['git push -u origin HEAD', 'teammates then run `yarn setup`'],
   ].filter((step) => Array.isArray(step));
   out.line('\nNext:');
   out.table(
@@ -89,5 +90,8 @@ export default defineCommand({
     return create(given);
   },
   print: (result, out, { cwd }) => (result.dryRun ? printPlan(result, out) : printCreated(result, out, cwd)),
-  failure: reposFailure,
+  failure(result) {
+    const failed = reposFailure(result);
+    return failed && { ...failed, hint: 'The workspace itself is ready. Put each cause right, and run `yarn setup` in it.' };
+  },
 });

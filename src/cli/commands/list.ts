@@ -2,7 +2,7 @@ import { list } from '../../clones/status.js';
 import { oneLine } from '../../support/words.js';
 import { defineCommand } from '../command.js';
 import { SELECTION } from '../options.js';
-import { printFocus } from '../print.js';
+import { printFocus, printNoRepos } from '../print.js';
 
 export default defineCommand({
   name: 'list',
@@ -19,7 +19,7 @@ export default defineCommand({
       repo.tags.join(','),
       oneLine(repo.description, 100),
     ]);
-    if (rows.length === 0) out.line('There are no repos to show. Add one with `yarn metarepo add repo <url>`.');
+    if (rows.length === 0) printNoRepos(out);
     else out.table(rows, { header: ['REPO', 'GROUP', 'CLONED', 'TAGS', 'DESCRIPTION'] });
   },
 });

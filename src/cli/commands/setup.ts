@@ -2,7 +2,7 @@ import { setup } from '../../clones/setup.js';
 import { plural } from '../../support/words.js';
 import { defineCommand } from '../command.js';
 import { NETWORK, SELECTION } from '../options.js';
-import { printHooks, printOrphans, printPlan, printRepoResults, printStale, reposFailure } from '../print.js';
+import { printHooks, printNoRepos, printOrphans, printPlan, printRepoResults, printStale, reposFailure } from '../print.js';
 
 export default defineCommand({
   name: 'setup',
@@ -16,7 +16,7 @@ export default defineCommand({
     printHooks(result.hooks, out);
     printPlan({ ...result, changes: result.changes.filter((change) => !change.local) }, out);
     printRepoResults(result.repos, out, 'already here');
-    if (result.repos.length + result.leftOut.length === 0) out.line('The registry is empty. Run `yarn metarepo add repo <url>`.');
+    if (result.repos.length + result.leftOut.length === 0) printNoRepos(out);
     if (result.leftOut.length > 0)
       out.line(
         `This is a partial checkout, without ${plural(result.leftOut.length, 'repo')}. \`yarn setup --all\` clones the rest.`,

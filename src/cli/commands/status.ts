@@ -2,7 +2,7 @@ import { type RepoStatus, status } from '../../clones/status.js';
 import { defineCommand } from '../command.js';
 import { SELECTION } from '../options.js';
 import type { Cell } from '../output.js';
-import { printFocus, printOrphans, reposFailure } from '../print.js';
+import { printFocus, printNoRepos, printOrphans, reposFailure } from '../print.js';
 
 const count = (value: number | undefined): Cell => (value ? { text: String(value), tone: 'warn' } : { text: '-', tone: 'dim' });
 
@@ -32,7 +32,7 @@ export default defineCommand({
   run: (input) => status(input),
   print(result, out) {
     printFocus(result, out);
-    if (result.repos.length === 0) out.line('There are no repos to show.');
+    if (result.repos.length === 0) printNoRepos(out);
     else out.table(result.repos.map(row), { header: ['REPO', 'BRANCH', 'CHANGES', 'AHEAD', 'BEHIND', 'STASHES'] });
     if (result.repos.length > 0 && result.repos.every(({ cloned }) => !cloned)) out.line('To clone them, run `yarn setup`.');
     printOrphans(result.orphans, out);

@@ -2,7 +2,7 @@ import { type UpdateResult, update } from '../../clones/update.js';
 import { defineCommand } from '../command.js';
 import { NETWORK, SELECTION } from '../options.js';
 import type { Output } from '../output.js';
-import { printFocus, printOrphans, printPlan, printRepoResults, printStale, reposFailure } from '../print.js';
+import { printFocus, printNoRepos, printOrphans, printPlan, printRepoResults, printStale, reposFailure } from '../print.js';
 
 export function printUpdate(result: UpdateResult, out: Output): void {
   printFocus(result, out);
@@ -23,7 +23,7 @@ export default defineCommand({
   run: (input) => update(input),
   print(result, out) {
     printUpdate(result, out);
-    if (result.repos.length === 0) out.line('There are no repos to update.');
+    if (result.repos.length === 0) printNoRepos(out);
   },
   failure: reposFailure,
 });

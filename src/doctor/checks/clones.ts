@@ -7,7 +7,7 @@ import { findGitDirs, findRemote, operationInProgress } from '../../git/git-dir.
 import { hideCredentials } from '../../git/url.js';
 import { LOCAL_JOBS, mapParallel } from '../../support/parallel.js';
 import { plural, shellWord, someOf } from '../../support/words.js';
-import { findOrphans } from '../../workspace/excludes.js';
+import { findOrphans, orphanHint } from '../../workspace/excludes.js';
 import type { Repo } from '../../workspace/registry.js';
 import { cloneFolder, isCloned, remoteUrl, type Workspace } from '../../workspace/workspace.js';
 import { type Finding, finding } from '../check.js';
@@ -62,7 +62,8 @@ export async function checkOrphans(workspace: Workspace): Promise<Finding[]> {
       const message = `${orphan} is cloned here, but the registry now has it at ${newPaths.get(orphan)}.`;
       return finding('warning', 'orphan', message, 'Run `yarn update`, which moves it.', { path: orphan });
     }
-    const hint = `Register it with \`yarn metarepo add repo <url>\`, or run \`yarn metarepo remove repo ${shellWord(orphan)} --delete\`, which refuses over unpushed work.`;
-    return finding('warning', 'orphan', `${orphan} is cloned here, but is not in the registry.`, hint, { path: orphan });
+    return finding('warning', 'orphan', `${orphan} is cloned here, but is not in the registry.`, orphanHint(orphan), {
+      path: orphan,
+    });
   });
 }

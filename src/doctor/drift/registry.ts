@@ -58,7 +58,7 @@ export async function checkRegistryClaims(workspace: Workspace): Promise<Finding
   for (const group of workspace.groups) {
     for (const [index, repo] of group.repos.entries()) {
       if (!places.cloned.has(repo)) {
-        if (repo.versionFiles?.length || repo.commands) suspects.push(unseen(`the registry's entry for ${repo.path}`));
+        if (repo.versionFiles?.length || repo.commands) suspects.push(unseen(`${repo.path} in the registry`));
         continue;
       }
       for (const { code, keyPath, says, target } of [

@@ -1,6 +1,6 @@
 import { defineCommand } from '../../command.js';
 import { DRY_RUN, SELECTION } from '../../options.js';
-import { printFocus, printPlan } from '../../print.js';
+import { printFocus, printNoRepos, printPlan } from '../../print.js';
 
 export default defineCommand({
   name: 'stack',
@@ -24,6 +24,7 @@ export default defineCommand({
       ]),
       { indent: '  ' },
     );
+    if (result.repos.length === 0) printNoRepos(out);
     printPlan(result, out);
   },
 });

@@ -9,8 +9,8 @@ const work: DoctorCheck = {
     if (!draft.exists(ACTIVE_FOLDER) && !draft.exists(PROTOCOLS_FOLDER)) return undefined;
     const { listWork } = await import('./list.js');
     const { listProtocols } = await import('./protocols/catalogue.js');
-    const problems = [...listWork(workspace).problems, ...listProtocols(workspace).problems];
-    return problems.map(({ code, message, hint }) => ({ level: 'error', code, message, hint }));
+    const ofItems = listWork(workspace).problems.map((problem) => ({ ...problem, level: 'error' as const }));
+    return [...ofItems, ...(await listProtocols(workspace)).problems].map(({ path: _, ...problem }) => problem);
   },
 };
 

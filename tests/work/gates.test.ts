@@ -285,6 +285,31 @@ test("a fault in a team's protocol or checklist is named by its line before any 
   expect((await start(ws.write({ '.ai/protocols/short.yml': phase }), 'X', '--protocol', 'short')).phase).toBe('one');
 });
 
+test('a name that matches nothing is a warning, since its rule or check would silently never apply', async () => {
+  const ws = fresh().write({
+    '.ai/protocols/own.yaml': 'phases:\n  - { id: one, gate: auto, agents: [architet], checklist: own }\n',
+    '.ai/checklists/own.yml': 'items:\n  - { id: a, glob: x, phases: [uno] }\n',
+    '.ai/packs/own.md': '---\napplies_to: apy\nroles: [developer, q]\n---\nText.\n',
+  });
+  const flags = ['--hint', 'x', '--enforcement', 'gate', '--phase', 'review,implement', '--role', 'developer,leed'];
+  const messagesOf = (problems) => problems.map(({ message }) => message.replace(/^\.ai\/\w+\//, ''));
+  const ofEntry = [
+    'anti-patterns.yaml: ap-001 is for the role "leed", which no agent has.',
+    'anti-patterns.yaml: ap-001 is to be enforced at "implement", where no protocol has a strict gate.',
+  ];
+  expect(messagesOf((await ws.json('memory', 'add', 'anti-pattern', 'X', ...flags)).problems)).toEqual(ofEntry);
+  const { ok, problems } = await ws.json('work', 'protocols');
+  expect([ok, ...messagesOf(problems)]).toEqual([
+    true,
+    'own.yaml: there is no agent "architet".',
+    'own.yml: the check a is for the phase "uno", which no protocol has.',
+    'own.md: it is for the role "q", which no agent has.',
+    'own.md: it applies to "apy", which is not in the registry.',
+    ...ofEntry,
+  ]);
+  expect((await ws.run('doctor')).all).toContain('Did you mean "architect"?');
+});
+
 test('the Stop hook is opt-in, and sends an agent back once', async () => {
   const ws = fresh({ withRuntime: true });
   const { id, folder } = await startOwn(ws, { gate: 'strict', ...NOTES });

@@ -12,6 +12,7 @@ import {
 import { listMemory, summarizeMemory } from '../../memory/overview.js';
 import { fixMemory } from '../../memory/repair.js';
 import { oneLine, plural } from '../../support/words.js';
+import { openWorkspace } from '../../workspace/workspace.js';
 import { type Command, defineCommand, type OptionSpec } from '../command.js';
 import { DRY_RUN } from '../options.js';
 import type { Cell, Output } from '../output.js';
@@ -75,7 +76,12 @@ function addKind(kind: MemoryKind): Command {
       ...DRY_RUN,
     },
     examples: [`memory add ${kind} ${example}`],
-    run: (input) => addMemory({ ...input, kind }),
+    async run(input) {
+      const result = await addMemory({ ...input, kind });
+      if (result.entry.roles.length + result.entry.phases.length === 0) return result;
+      const { strayNames } = await import('../../work/protocols/stray-names.js');
+      return { ...result, problems: [...result.problems, ...(await strayNames(openWorkspace(input), result.entry))] };
+    },
     print(result, out) {
       const { entry, outcome } = result;
       const merged = `${entry.id} says that already${result.changes.length > 0 ? ', so it was updated' : ''}. It holds for ${entry.appliesTo.join(', ')}.`;
@@ -171,11 +177,8 @@ const importCommand = defineCommand({
   print(result, out) {
     out.table(result.added.map(row), { indent: '  ' });
     for (const { text, reason } of result.skipped) out.line({ text: `  skipped (${reason}): ${oneLine(text, 80)}`, tone: 'dim' });
-    printChange(
-      result,
-      out,
-      `Added ${plural(result.added.length, 'candidate')}. Confirm one with \`yarn metarepo memory promote <id>\`.`,
-    );
+    const added = `Added ${plural(result.added.length, 'candidate')}. Confirm one with \`yarn metarepo memory promote <id>\`.`;
+    printChange(result, out, result.added.length > 0 ? added : 'It holds nothing new.');
   },
 });
 

@@ -1,11 +1,13 @@
 import { Draft } from '../../files/draft.js';
 import type { Problem } from '../../files/plan.js';
-import { requireRoot, type WorkspaceOptions } from '../../workspace/root.js';
+import type { WorkspaceOptions } from '../../workspace/root.js';
+import { openWorkspace } from '../../workspace/workspace.js';
 import { builtinNamed } from '../gate/builtins.js';
 import { TEMPLATES } from './artifacts.js';
 import { type CheckSpec, readChecklist } from './checklist.js';
 import { PACKS, requirePack } from './packs.js';
 import { type GateMode, PROTOCOLS, type Protocol, readProtocol } from './protocol.js';
+import { strayNames } from './stray-names.js';
 
 export interface Catalogue {
   protocols: { name: string; description: string; phases: { id: string; gate: GateMode }[] }[];
@@ -28,8 +30,9 @@ export function readWholeProtocol(draft: Draft, name: string): Protocol {
 }
 
 /** The team's protocols and packs, and ours. */
-export function listProtocols(options: WorkspaceOptions = {}): Catalogue {
-  const draft = new Draft(requireRoot(options));
+export async function listProtocols(options: WorkspaceOptions = {}): Promise<Catalogue> {
+  const workspace = openWorkspace(options);
+  const draft = new Draft(workspace.root);
   const protocols = PROTOCOLS.names(draft).flatMap((name) => draft.attempt(name, () => readWholeProtocol(draft, name)) ?? []);
   const packs = PACKS.names(draft).flatMap((name) => draft.attempt(name, () => requirePack(draft, name)) ?? []);
   for (const { name, items } of packs) draft.attempt(name, () => assertBuiltins(items));
@@ -40,6 +43,6 @@ export function listProtocols(options: WorkspaceOptions = {}): Catalogue {
       phases: phases.map(({ id, gate }) => ({ id, gate })),
     })),
     packs: packs.map(({ name, description }) => ({ name, description })),
-    problems: draft.plan().problems,
+    problems: [...draft.plan().problems, ...(await strayNames(workspace))],
   };
 }

@@ -38,7 +38,7 @@ export interface Checklist {
   items?: CheckSpec[];
 }
 
-const CHECKLISTS = new Shelf(CHECKLISTS_FOLDER, /\.ya?ml$/, 'checklist');
+export const CHECKLISTS: Shelf = new Shelf(CHECKLISTS_FOLDER, /\.ya?ml$/, 'checklist');
 const parse = storedYaml<Checklist>('invalid-checklist', validate);
 
 export const kindOf = (spec: CheckSpec): CheckKind => CHECK_KINDS.find((kind) => spec[kind]) as CheckKind;

@@ -65,6 +65,12 @@ export function applyFor(cloaked: string, root: string, changes: readonly Change
   applyChanges(root, stagingOf(cloaked), changes);
 }
 
+/** Several cloaked folders may push to one real one, so no other may write between the check of a file and its change. */
+export function applyToReal(cloaked: string, real: string, changes: readonly Change[]): Promise<void> {
+  const lock = path.join(path.dirname(privateFolderOf(cloaked)), 'pushing');
+  return withLock(lock, {}, async () => applyFor(cloaked, real, changes));
+}
+
 export function saveMap(cloaked: string, map: CloakMap, key: Uint8Array): void {
   const file = path.join(cloaked, MAP_FILE);
   applyFor(cloaked, cloaked, [changeOf(MAP_FILE, fs.existsSync(file) ? fs.readFileSync(file) : undefined, sealMap(map, key))]);

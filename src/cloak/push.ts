@@ -7,7 +7,7 @@ import { unique } from '../support/collections.js';
 import { failure, MetarepoError, usageError } from '../support/errors.js';
 import { someOf } from '../support/words.js';
 import { type CloakSides, compareSides, findCloakedFolder, noMap, openSession, type Session } from './compare.js';
-import { applyFor, changeOf, privateFolderOf, saveMap, withCloakLock } from './folder.js';
+import { applyToReal, changeOf, privateFolderOf, saveMap, withCloakLock } from './folder.js';
 import { addReplacements } from './keywords.js';
 import { firstPullTime, openMap, UNREADABLE_MAP } from './map.js';
 import { type PushOutcome, type PushStep, planPush } from './plan-push.js';
@@ -177,7 +177,7 @@ async function push(cloaked: string, options: CloakPushOptions): Promise<CloakPu
     .map(({ pair: { path: file, real, cloaked: edited }, after }) =>
       changeOf(file, real.bytes, after, edited.kind === 'file' ? edited.mode : 0),
     );
-  applyFor(cloaked, session.real, changes);
+  await applyToReal(cloaked, session.real, changes);
   if (key) remember(session, steps, key);
   return { ...result, applied: true, files: filesOf(steps), backup };
 }

@@ -296,3 +296,17 @@ test.each([
     }
   },
 );
+
+test('two cloaked folders that push to one real file at once lose neither edit', async () => {
+  const { box, real, cloaked } = await pulled({ 'a.txt': 'XCorp\none\ntwo\nthree\n' });
+  await box.ok('cloak', 'pull', '--source', 'real', '--dest', 'other', '--all', '--replace', 'XCorp=Acme');
+  cloaked.edit('a.txt', (text) => `first\n${text}`);
+  box.edit('other/a.txt', (text) => `${text}last\n`);
+  const push = (source: string) => box.json('cloak', 'push', '--source', source, '--yes');
+  const sources = ['cloaked', 'other'];
+  for (const [index, { error }] of (await Promise.all(sources.map(push))).entries()) {
+    expect([undefined, 'changed-meanwhile']).toContain(error?.code);
+    if (error) await push(sources[index]);
+  }
+  expect(real.read('a.txt')).toBe('first\nXCorp\none\ntwo\nthree\nlast\n');
+});

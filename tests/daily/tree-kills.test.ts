@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { countWrites, faultPoints, runWithFault } from '../support/faults.js';
+import { runKillable, runUntilGit } from '../support/git-faults.js';
 import { branches, newTree, threeRepos, worktrees } from './support.js';
 
 const NEW = ['tree', 'new', 'fix', 'api', 'web'];
@@ -14,13 +15,15 @@ test.each(['kill', 'full-disk'] as const)(
     ws.write({ 'docs/draft.md': 'mine' });
     const before = ws.snapshot();
     const seed = fault.length;
-    const making = faultPoints(await countWrites(ws, NEW), 4, seed);
+    const making = faultPoints(await countWrites(ws, NEW), 6, seed);
     const tree = box.at('acme.trees/fix');
     const whole = tree.snapshot();
     const removing = faultPoints(await countWrites(ws, DOWN), 4, seed);
 
     for (const [round, point] of making.entries()) {
-      await runWithFault(ws, fault, point, NEW);
+      const { signal, all } = await runWithFault(ws, fault, point, NEW);
+      if (fault === 'kill') expect(signal, `point ${point}`).toBe('SIGKILL');
+      else expect(all, `point ${point}`).toMatch(/The disk is full|is ready/);
       const again = await ws.json(...NEW);
       expect([undefined, 'exists'], `point ${point}: ${again.error?.message}`).toContain(again.error?.code);
       expect(tree.snapshot(), `point ${point}`).toEqual(whole);
@@ -38,6 +41,36 @@ test.each(['kill', 'full-disk'] as const)(
   },
 );
 
+test.skipIf(process.platform === 'win32')(
+  'tree new converges after a kill that leaves git at work, and after one that takes git with it',
+  { timeout: 900_000 },
+  async () => {
+    const { box, ws, api, web } = await threeRepos();
+    const { calls } = await runUntilGit(ws, 0, NEW);
+    const tree = box.at('acme.trees/fix');
+    const whole = tree.snapshot();
+    const rerun = async (what: string) => {
+      expect((await ws.json(...NEW)).error, what).toBeUndefined();
+      expect(tree.snapshot(), what).toEqual(whole);
+      await ws.ok(...DOWN);
+      expect([ws, api, web].map(worktrees), what).toEqual([1, 1, 1]);
+      expect([ws, api, web].flatMap(branches), what).toEqual(['main', 'main', 'main']);
+    };
+    await ws.ok(...DOWN);
+    for (const point of faultPoints(calls, 4)) {
+      expect((await runUntilGit(ws, point, NEW)).signal).toBe('SIGKILL');
+      await rerun(`call ${point}`);
+    }
+
+    // As in a power cut, in the middle of a checkout.
+    api.write({ '.git/info/attributes': 'README.md filter=cut\n' });
+    api.git('config', 'filter.cut.smudge', '[ -z "$CLI_PID" ] || kill -9 $CLI_PID 0; cat');
+    expect((await runKillable(ws, NEW)).signal).toBe('SIGKILL');
+    expect(api.read('.git/worktrees/api/locked')).toContain('initializing');
+    await rerun('with git');
+  },
+);
+
 test('work done in a tree that was never finished is not undone', async () => {
   const { ws } = await threeRepos();
   const tree = await newTree(ws, 'fix', 'api');
@@ -52,4 +85,14 @@ test('of two runs at once, one makes the tree and the other says that it exists'
   const { ws } = await threeRepos();
   const results = await Promise.all(['fix', 'fix', 'other'].map((name) => ws.json('tree', 'new', name)));
   expect(results.map((result) => result.error?.code ?? 'ok').sort()).toEqual(['exists', 'ok', 'ok']);
+  for (const name of ['fix', 'other']) {
+    const { state, workspace, repos } = await ws.json('tree', 'status', name);
+    expect([state, ...[workspace, ...repos].map(({ outcome }) => outcome)]).toEqual([
+      'ready',
+      'clean',
+      'clean',
+      'clean',
+      'clean',
+    ]);
+  }
 });

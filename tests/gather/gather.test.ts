@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { Fakes } from '../../scripts/bench/redaction/fakes.js';
 import { countWrites, faultPoints, runWithFault } from '../support/faults.js';
+import { runUntilGit } from '../support/git-faults.js';
 import { sandbox } from '../support/sandbox.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
 
@@ -252,6 +253,18 @@ test.each([
     for (const repo of ['old', 'fresh']) expect(left[`${repo}/a.txt`]).toBe(left[`${repo}/deep/b.txt`]);
     await box.ok(...args, fresh.url);
     expect(box.at('run/bundle').snapshot(NOTHING), `point ${point}`).toEqual(finished);
+  }
+});
+
+test.skipIf(process.platform === 'win32')('a rerun converges after a kill that leaves git at work', async () => {
+  const box = sandbox();
+  const args = ['gather', '--out', 'run/bundle', '--state', 'run/state', '--url', box.remote('app', { 'a.txt': token }).url];
+  const { calls } = await runUntilGit(box, 0, args);
+  const finished = box.at('run/bundle').snapshot(NOTHING)['app/a.txt'];
+  for (const point of faultPoints(calls, 5)) {
+    expect((await runUntilGit(box.write({ 'run/bundle': null }), point, args)).signal).toBe('SIGKILL');
+    await box.ok(...args);
+    expect(box.at('run/bundle').snapshot(NOTHING)).toEqual({ 'README.md': expect.any(String), 'app/a.txt': finished });
   }
 });
 

@@ -43,23 +43,30 @@ const TRIALS: Record<string, Trial> = {
     folders: ['acme/docs'],
     work: UNSAVED,
   },
-  'tree new': { entries: ['acme'], args: ['tree', 'new', 'fix', 'api', 'web'], folders: ['acme/app/web/.git'], work: UNSAVED },
+  'tree new': {
+    entries: ['acme', 'acme.trees'],
+    args: ['tree', 'new', 'fix', 'api', 'web'],
+    folders: ['acme/app/web/.git', 'acme/.git', 'acme.trees'],
+    work: [...UNSAVED, 'acme.trees/notes.txt'],
+  },
   gather: {
     entries: ['out'],
     args: ['gather', '--out', 'bundle', '--state', 'state', '--yes', '--url', box.path('remotes/web.git')],
-    folders: ['out/bundle'],
-    work: [],
+    folders: ['out/bundle', 'out/bundle/web', 'out/state'],
+    work: ['out/notes.txt'],
   },
   'cloak push': {
     entries: ['cloaked', 'real'],
     args: ['cloak', 'push', '--source', '.', '--yes'],
-    folders: ['real/src'],
+    folders: ['real/src', 'cloaked'],
     work: ['cloaked/a.txt', 'real/mine.txt'],
   },
 };
 
 beforeAll(async () => {
-  const start = box.at('disk').write({ 'new/docs/mine.md': 'Mine.\n', 'out/notes.txt': 'Mine.\n' });
+  const start = box
+    .at('disk')
+    .write({ 'new/docs/mine.md': 'Mine.\n', 'out/notes.txt': 'Mine.\n', 'acme.trees/notes.txt': 'Mine.\n' });
   box.write({ 'registry.json': { app: ['api', 'web'].map((name) => ({ name, git: box.remote(name, sources('old', 2)).url })) } });
   await start.ok('create', 'acme', '--yes', '--from', box.path('registry.json'));
   const root = start.at('acme');

@@ -1,10 +1,13 @@
 // The runtime holds the same code as the stamped scripts, so it needs none of them to reach a service.
+import fs from 'node:fs';
+import path from 'node:path';
 import { type Action, perform, toConnectorError } from '../../.ai/connectors/shared/action.js';
 import type { Context } from '../../.ai/connectors/shared/context.js';
 import type { Flags, Input } from '../../.ai/connectors/shared/flags.js';
 import { MetarepoError } from '../support/errors.js';
 import { SILENT } from '../support/progress.js';
 import { requireRoot, type WorkspaceOptions } from '../workspace/root.js';
+import { EXAMPLE_FILE } from './catalog.js';
 
 export type { Context as ConnectorContext };
 
@@ -27,7 +30,10 @@ export function connectorContext(options: WorkspaceOptions & Pick<Context, 'sign
 /** A connector's failure as one of ours, with no secret in it. */
 export function connectorFailure(context: Context, thrown: unknown): MetarepoError {
   const error = toConnectorError(context, thrown);
-  return new MetarepoError(error, error.exitCode);
+  // The runtime reaches a service without its scripts, but the example of its settings comes with them.
+  const lacksExample = error.code === 'not-configured' && !fs.existsSync(path.join(context.root, EXAMPLE_FILE));
+  const hint = lacksExample ? `${error.hint} \`yarn metarepo add connector\` writes that file.` : error.hint;
+  return new MetarepoError({ code: error.code, message: error.message, hint }, error.exitCode);
 }
 
 /** Runs the default export of a file in .ai/connectors/<service>/. `input` is its flags, in camel case. */

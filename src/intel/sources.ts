@@ -94,7 +94,7 @@ export class Sources {
     this.warn(
       'no-tracker',
       `${tracker} is not set up, so only the changes were read.`,
-      'Set it up with `yarn metarepo add connector`, or pass --no-ticket.',
+      `Set it up with \`yarn metarepo add connector ${home ? 'github' : 'jira'}\`${home ? ' or `gitlab`' : ''}, or pass --no-ticket.`,
     );
     return undefined;
   }

@@ -1,5 +1,6 @@
 import { markdownTable, markdownText } from '../files/markdown.js';
 import { asLine } from '../notes/model-markdown.js';
+import { escapeRegExp } from '../support/words.js';
 import type { TicketAnswer } from './answers.js';
 import type { Change, Evidence } from './evidence.js';
 import { changeLabel, evidenceMarker, latestDate, linked, readyForMore } from './pages.js';
@@ -17,7 +18,8 @@ export const evidenceIn = ({ ticket, changes }: Dossier): Evidence[] => [...(tic
 /** Without the key that a request's title starts with. */
 export function titleOf({ id, ticket, changes }: Dossier): string {
   const title = ticket?.title ?? changes[0]?.title ?? '';
-  return title.toUpperCase().startsWith(id.key) ? title.slice(id.key.length).replace(/^[\s:.-]+/, '') : title;
+  const key = escapeRegExp(id.key).replace(/-(?=\d+$)/, '[- /]');
+  return title.replace(new RegExp(`^[[(]?${key}(?!\\d)[\\])]?[\\s:.-]*`, 'i'), '');
 }
 
 const paragraph = (text: string): string => asLine(text, 2000) || 'Nothing to note.';

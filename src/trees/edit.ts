@@ -45,7 +45,7 @@ function namedPaths(home: Workspace, options: TreeReposOptions, verb: string): s
   throw usageError(
     'usage',
     `Name the repos to ${verb}.`,
-    `For example: metarepo tree ${verb} ${options.name ?? 'fix-login'} api`,
+    `For example: metarepo tree ${verb} ${options.name ?? 'fix-login'} api${verb === 'remove' ? '. For the whole tree, use `tree down`.' : ''}`,
   );
 }
 

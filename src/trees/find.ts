@@ -63,7 +63,8 @@ export function requireTree(options: TreeOptions): TreeRecord {
   const tree = name === undefined ? currentTree(root) : trees.find((known) => known.name === name);
   if (tree) return tree;
   const names = trees.map((known) => known.name);
-  const none = 'There are none yet. Make one with `yarn metarepo tree new <name>`.';
+  const none =
+    'There are none here. Make one with `yarn metarepo tree new <name>`, or bring a saved one with `tree open <name>`.';
   if (name === undefined) throw usageError('usage', 'Name a tree.', names[0] ? `Choose from: ${names.join(', ')}.` : none);
   throw usageError('unknown-tree', `There is no tree "${name}".`, names[0] ? suggest(name, names) : none);
 }

@@ -38,7 +38,8 @@ export interface WorkItem {
 export function itemIds(draft: Draft, archived = false): string[] {
   const entries = draft.list(archived ? ARCHIVE_FOLDER : ACTIVE_FOLDER);
   return entries.flatMap(
-    ({ name, isFolder }) => (!isFolder && /^(?!readme\.|agents\.|claude\.|gemini\.)([^.].*)\.md$/i.exec(name)?.[1]) || [],
+    ({ name, isFolder }) =>
+      (!isFolder && name.endsWith('.md') && /^(?!readme\.|agents\.|claude\.|gemini\.)([^.].*)\.md$/i.exec(name)?.[1]) || [],
   );
 }
 

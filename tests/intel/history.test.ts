@@ -160,3 +160,10 @@ test.each([
   expect(service.calls.slice(0, 2).map(({ body }) => field in body)).toEqual([true, false]);
   expect(service.calls[1].task).toContain('"intentVersusImplementation"');
 });
+
+test("a page's title does not repeat the key, however the commit spells it, and --jql says how to set Jira up", async () => {
+  const { ws } = await shopWith('abc 1:', '[ABC-2]');
+  await ws.ok('intel', 'ABC-1', 'ABC-2');
+  for (const key of ['ABC-1', 'ABC-2']) expect(ws.read(`docs/intel/tickets/${key}.md`)).toContain(`# ${key}: Change the cart\n`);
+  expect((await ws.json('intel', '--jql', 'project = ABC')).error.hint).toContain('`yarn metarepo add connector`');
+});

@@ -70,6 +70,11 @@ test.each(SAVED_FORMS)('a document saved with %s is read, and stays so', async (
   expect(fs.readFileSync(ws.path('active-work/by hand.md'))).toEqual(save(`# Déjà vu\n\n## Progress\n\n- one\n- ${entry}\n`));
 });
 
+test('only a file that ends in .md is an item', async () => {
+  const ws = fresh().write({ 'active-work/one.md': '# One\n', 'active-work/TWO.MD': '# Two\n' });
+  expect((await ws.json('work', 'list')).items).toMatchObject([{ id: 'one' }]);
+});
+
 test('two people who start the same work on two branches merge with no conflict', async () => {
   const ws = fresh();
   ws.git('switch', '--quiet', '-c', 'theirs');

@@ -32,7 +32,7 @@ export default defineCommand({
   summary: 'Branch, commit, push and pull in many repos as in one',
   details:
     'Each command checks every selected repo before it changes any, and skips those with nothing to do. Committing and pushing need a selection, a focus or a tree. For any other git command, use `exec -- git ...`.',
-  otherwise: 'For any other, use `exec -- git ...`.',
+  otherwise: '`metarepo status` shows every repo. For any other, use `exec -- git ...`.',
   examples: [
     'git checkout -b fix-login --repo api,web',
     'git commit -a -m "Fix login" --repo api,web',

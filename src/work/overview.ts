@@ -1,18 +1,20 @@
-// Where items stand. Nothing here runs a gate or writes a tracked file.
+// Where items stand. Nothing here runs a gate's commands or writes a tracked file.
 
 import { type RepoStatus, readRepoStatus } from '../clones/status.js';
 import type { Problem } from '../files/plan.js';
 import { gitAnswer } from '../git/run.js';
+import { unlessBroken } from '../support/errors.js';
 import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { requireRoot } from '../workspace/root.js';
 import { cloneFolder } from '../workspace/workspace.js';
-import { checksOf } from './gate/review.js';
+import { checkArtifact } from './gate/documents.js';
+import { checksOf, reviewJudgements } from './gate/review.js';
 import { assertMerged, namedRepos, SECTIONS } from './item.js';
 import { openSteps } from './journal.js';
 import { summarizeItem, type WorkSummary } from './list.js';
 import { itemsOf, sectionText } from './markdown.js';
 import { type ItemOptions, markCurrent, openWork, type Work } from './open.js';
-import { type Artifact, artifactsOf } from './protocols/artifacts.js';
+import { type Artifact, artifactsOf, type Output, outputsOf } from './protocols/artifacts.js';
 import { type GateMode, phasesOf, protocolOf, type Step, stepOf } from './protocols/protocol.js';
 import { openPhase, type PhaseRecord } from './state.js';
 import { type Lane, lanesOf } from './stories/waves.js';
@@ -109,21 +111,23 @@ export interface Briefing extends WorkStatus {
 
 const RECENT_ENTRIES = 5;
 
-function actionsFor(work: Work, { artifacts, waves }: WorkStatus): string[] {
+const isWritten = (work: Work, output: Output): boolean => unlessBroken(() => checkArtifact(work, output).faults?.length) === 0;
+
+async function actionsFor(work: Work, { artifacts, waves }: WorkStatus): Promise<string[]> {
   const { id, archived, state } = work.item;
   const run = (command: string, rest = ''): string => `\`yarn metarepo work ${command} ${id}${rest && ` ${rest}`}\``;
   const step = currentStep(work);
   if (!step)
     return archived || !state.protocol || openPhase(state) ? [] : [`The protocol is finished. Archive it: ${run('done')}.`];
   const { phase } = step;
-  const outputs = artifacts.filter((artifact) => artifact.phase === phase.id).map(({ path }) => path);
+  const outputs = orElse(work, [], () => outputsOf(step, phase).filter((output) => output.amend || !isWritten(step, output)));
   const open = waves.filter(({ status }) => status === 'ready' || status === 'in-progress');
   const targets = open.flatMap(({ repo, stories }) =>
     stories.length > 0 ? stories.filter(({ status }) => status !== 'done').map((story) => story.id) : [repo],
   );
-  const unjudged = orElse(work, [], () => checksOf(step)).filter(
-    (spec) => spec.judgement && !state.judgements[`${phase.id}/${spec.id}`],
-  );
+  const specs = orElse(work, [], () => checksOf(step));
+  const judgements = await reviewJudgements(step, specs);
+  const unjudged = judgements.filter(({ status }) => status === 'PENDING');
   const leave = {
     strict: `Check it with ${run('review')}. Then a person runs ${run('approve')}.`,
     none: phasesOf(step, step.protocol).at(-1) === phase ? `Then run ${run('done')}.` : `Then run ${run('advance')}.`,
@@ -131,10 +135,11 @@ function actionsFor(work: Work, { artifacts, waves }: WorkStatus): string[] {
   return [
     ...artifacts.filter(({ edited }) => edited).map(({ path }) => `${path} was changed after it was approved.`),
     phase.agents[0] && `Do the ${phase.id} phase. Its brief: ${run('prompt', `--agent ${phase.agents[0]}`)}.`,
-    outputs.length > 0 && `Write ${outputs.join(', ')}.`,
+    outputs.length > 0 && `Write ${outputs.map(({ path }) => path).join(', ')}.`,
     phase.waves &&
       targets.length > 0 &&
       `Implement ${targets.join(', ')}: ${run('begin', targets[0])}, and then \`work finish\`.`,
+    ...judgements.map(({ id: check, status, details }) => status === 'FAIL' && `Settle ${check}, which failed. ${details[0]}`),
     unjudged.length > 0 &&
       `Have a reviewer judge ${unjudged.map((spec) => spec.id).join(', ')}: ${run('prompt', '--agent gate-reviewer')}.`,
     leave ?? `Check it with ${run('review')}, and go on with ${run('advance')}.`,
@@ -154,7 +159,7 @@ export async function resumeWork(options: ItemOptions = {}): Promise<Briefing> {
     recent: texts(SECTIONS.log).slice(-RECENT_ENTRIES),
     next: openSteps(work.item).map((step) => step.text),
     decisions: texts(SECTIONS.decisions),
-    actions: actionsFor(work, status),
+    actions: await actionsFor(work, status),
     problems: work.draft.plan().problems,
   };
 }

@@ -134,11 +134,14 @@ test('a judgement is pending until a reviewer makes it, and again when its subje
   await judge(ws, 'clear', 'fail');
   await judge(ws, 'correct');
   expect(await review(ws)).toMatchObject({ verdict: 'FAIL', details: { clear: 'gate-reviewer: I read it' } });
+  const actions = async () => (await ws.json('work', 'resume')).actions.slice(0, -1);
+  expect(await actions()).toEqual(['Settle clear, which failed. gate-reviewer: I read it']);
   await judge(ws, 'clear', 'warn');
   ws.at('backend/api').commit();
   expect(await review(ws)).toMatchObject({ exitCode: 0, status: { clear: 'WARN', correct: 'PASS' } });
   ws.write({ 'backend/api/a.js': '2\n' });
   expect((await review(ws)).status).toMatchObject({ clear: 'WARN', correct: 'PENDING' });
+  expect(await actions()).toEqual([expect.stringContaining('Have a reviewer judge correct:')]);
   ws.write({ [`${folder}/notes.md`]: `${WRITTEN}More.\n` });
   expect((await review(ws)).status.clear).toBe('PENDING');
 });

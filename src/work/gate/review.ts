@@ -71,16 +71,24 @@ function outputCheck(step: Step, output: Output): Promise<CheckResult> {
   }));
 }
 
+function specCheck(inspection: Inspection, spec: CheckSpec, progress?: Progress): Promise<CheckResult> {
+  const kind = kindOf(spec);
+  const check = { id: spec.id, kind, title: spec.title ?? spec[kind] ?? '', blocking: spec.blocking ?? true };
+  return attempt(check, () => CHECKS[kind](inspection, spec, progress));
+}
+
+/** How the judgements among `specs` stand now: a verdict may have lapsed. */
+export function reviewJudgements(step: Step, specs: readonly CheckSpec[]): Promise<CheckResult[]> {
+  const inspection = new Inspection(step);
+  return Promise.all(specs.filter(({ judgement }) => judgement).map((spec) => specCheck(inspection, spec)));
+}
+
 async function run(step: Step, specs: readonly CheckSpec[], first: CheckResult[], progress?: Progress): Promise<Review> {
   const { item, phase } = step;
   const inspection = new Inspection(step);
   const checks = [...first];
   for (const output of phase.gate === 'none' ? [] : outputsOf(step, phase)) checks.push(await outputCheck(step, output));
-  for (const spec of specs) {
-    const kind = kindOf(spec);
-    const check = { id: spec.id, kind, title: spec.title ?? spec[kind] ?? '', blocking: spec.blocking ?? true };
-    checks.push(await attempt(check, () => CHECKS[kind](inspection, spec, progress)));
-  }
+  for (const spec of specs) checks.push(await specCheck(inspection, spec, progress));
   const warnings = await inspection.unseen();
   if (warnings.length > 0)
     checks.push(await runBuiltin('work-branches', "The work's branches are checked out", () => ({ warnings })));

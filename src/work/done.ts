@@ -12,6 +12,8 @@ import { exclusively } from '../workspace/exclusive.js';
 import { LAYOUT } from '../workspace/layout.js';
 import { readLock } from '../workspace/lock-file.js';
 import { requireRoot } from '../workspace/root.js';
+import { currentTree } from '../workspace/tree-record.js';
+import { abandonAmending } from './ingest.js';
 import { assertMerged, namedRepos, SECTIONS, saveItem } from './item.js';
 import { openSteps, requireReason } from './journal.js';
 import { ACTIVE_FOLDER, ARCHIVE_FOLDER } from './layout.js';
@@ -34,6 +36,8 @@ export interface DoneResult extends WorkChange {
   summary: string[];
   /** Pages outside the item whose links to it were changed. */
   relinked: string[];
+  /** The name of the tree that it was archived in, if that was made for it. */
+  tree?: string;
 }
 
 function describePhase({ phase, outcome, approver }: PhaseRecord): string {
@@ -125,6 +129,7 @@ export async function finishWork(options: DoneOptions = {}): Promise<DoneResult>
       const hint = `See what is left with \`yarn metarepo work resume ${item.id}\`, or give it up with --abandon --reason "<why>".`;
       throw failure('unfinished', `${item.id} is still in the ${open.phase} phase of ${item.state.protocol}.`, hint);
     }
+    if (open && reason) abandonAmending(work);
     if (open) Object.assign(open, { ended: now(), outcome: reason ? 'abandoned' : 'passed', by: me, reason });
     const unmet = advanced?.checks
       .filter(({ status }) => status === 'FAIL')
@@ -145,6 +150,7 @@ export async function finishWork(options: DoneOptions = {}): Promise<DoneResult>
     if (!draft.exists(readme))
       draft.writeText(readme, '# Archive\n\nWork that is done. `yarn metarepo work list --archived` lists it.\n');
     Object.assign(item, { archived: true, path: `${move.to}.md` });
-    return { outcome: reason ? 'abandoned' : 'done', summary, relinked } as const;
+    const tree = currentTree(draft.root)?.name === item.id ? item.id : undefined;
+    return { outcome: reason ? 'abandoned' : 'done', summary, relinked, tree } as const;
   });
 }

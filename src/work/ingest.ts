@@ -1,15 +1,18 @@
 // Documents that outlive their item. Each run starts from the map, amends them, and must keep what people wrote.
+
 import { readBlock, writeBlock } from '../files/blocks.js';
 import { formatJson, parseJson, valueAt } from '../files/json.js';
 import { joinPath, nameOf, parentOf } from '../files/paths.js';
 import { hashOf } from '../files/text.js';
 import { isRecord, unique } from '../support/collections.js';
+import { unlessBroken } from '../support/errors.js';
 import { oneLine } from '../support/words.js';
 import { assertKnownFormat } from '../workspace/format-version.js';
 import { mapFacts } from './facts.js';
 import { authored, hasPlaceholder } from './gate/documents.js';
 import type { Work } from './open.js';
-import type { Output } from './protocols/artifacts.js';
+import { type Output, outputsOf, templateOf } from './protocols/artifacts.js';
+import { stepOf } from './protocols/protocol.js';
 import { WORK_FORMAT } from './state.js';
 
 /** Beside the documents: a hash of each line that a run wrote. Any other line is a person's. */
@@ -53,6 +56,18 @@ export function noteWritten(work: Work, output: Output): void {
   const written = linesOf(work, output).filter((line) => !theirs.has(line));
   const files = { ...readLedger(work, output), [nameOf(output.path)]: written.map(keyOf).join(' ') };
   work.draft.writeText(ledgerOf(output), formatJson({ formatVersion: WORK_FORMAT, files }));
+}
+
+/** A run that is given up leaves no empty page behind, and its lines are not taken for a person's by the next. */
+export function abandonAmending(work: Work): void {
+  const outputs = unlessBroken(() => outputsOf(work, stepOf(work).phase)) ?? [];
+  for (const output of outputs.filter(({ amend, path }) => amend && work.draft.exists(path))) {
+    const [text, template] = [work.draft.readText(output.path), templateOf(work, output)].map((page) =>
+      oneLine(authored(page ?? '')),
+    );
+    if (text === template) work.draft.delete(output.path);
+    else noteWritten(work, output);
+  }
 }
 
 /** Fills a page's `facts` block, if it has one, from the map. */

@@ -125,3 +125,20 @@ test('ingest checks citations, and a rerun amends the documents and must keep wh
   ws.edit(`${docs}/brief.md`, (text) => `${text}\nFinance owns this,\nso ask them first.\n`);
   expect((await review(ws)).verdict).toBe('PASS');
 });
+
+test("an abandoned ingest leaves no empty page, and the next run does not take its lines for a person's", async () => {
+  const ws = fresh();
+  const [brief, architecture] = ['brief', 'architecture'].map((name) => `docs/as-built/backend-api/${name}.md`);
+  const begin = async () => {
+    await start(ws, 'Document the API', '--protocol', 'ingest', '--repo', 'api');
+    await ws.ok('work', 'advance');
+  };
+  await begin();
+  ws.edit(brief, (text) => `${text}\nHalf a thought.\n`);
+  await ws.ok('work', 'done', '--abandon', '--reason', 'Later');
+  expect([brief, architecture].map((file) => ws.exists(file))).toEqual([true, false]);
+  await begin();
+  ws.write({ [brief]: page({ Purpose: 'Cards.', Capabilities: 'Lookups.' }) });
+  expect((await review(ws)).status['brief.md']).toBe('PASS');
+  expect((await ws.json('work', 'resume')).actions).toContain(`Write ${brief}, ${architecture}.`);
+});

@@ -221,6 +221,6 @@ test('--tree keeps the item with its code, where commands find it from the works
   expect((await ws.json('work', 'list')).items).toMatchObject([{ id, tree: tree.path }]);
   expect((await inTree.json('work', 'resume')).repos).toMatchObject([{ branch: tree.branch, changes: 1 }]);
   expect(await ws.json('work', 'review', id)).toMatchObject({ passed: true });
-  await ws.ok('work', 'done', '--abandon', '--reason', 'Not needed');
+  expect((await ws.ok('work', 'done', '--abandon', '--reason', 'Not needed')).stdout).toContain(`tree save ${id}`);
   expect((await ws.json('work', 'list', '--archived')).items).toMatchObject([{ id, tree: tree.path }]);
 });

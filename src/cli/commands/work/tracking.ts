@@ -197,6 +197,11 @@ const done = defineCommand({
     for (const line of summary) out.line(`  ${line}`);
     const links = relinked.length > 0 ? `, and updated links in ${plural(relinked.length, 'page')}` : '';
     printChange({ ...result, changes: result.dryRun ? result.changes : [] }, out, `Moved to ${path}${links}.`);
+    if (result.tree && !result.dryRun)
+      printHint(
+        `Commit that in its tree, and push with \`yarn metarepo tree save ${result.tree}\`. Then \`tree down\` removes the tree.`,
+        out,
+      );
   },
 });
 

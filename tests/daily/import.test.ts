@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { lastingSandbox, sandbox } from '../support/sandbox.js';
 import { SAVED_FORMS } from '../support/saved-forms.js';
+import { entriesIn } from './entries.js';
 import { outcomes } from './support.js';
 
 const REGISTRY = 'configs/workspace-repos.json';
@@ -9,14 +9,6 @@ const box = lastingSandbox();
 const ws = box.at('acme');
 beforeAll(() => box.workspace({}, '--tools', 'claude'));
 afterAll(() => box.remove());
-
-const entriesIn = (folder) =>
-  Object.fromEntries(
-    Object.values(folder.readJson(REGISTRY))
-      .filter(Array.isArray)
-      .flat()
-      .map(({ name, path, ...entry }) => [`${path}/${name}`.replace(/^\.\/+/, ''), entry]),
-  );
 
 /** Imports into the shared workspace, and puts it back. */
 async function imported(files, ...args: string[]) {
@@ -266,46 +258,4 @@ test('create --from reads a manifest, clones it where it was, and lists what it 
   });
   expect(box.at('acme').git('status', '--porcelain')).toBe('');
   expect((await box.at('acme').json('run', 'top')).repos[0].stdout).toContain('acme/be/api');
-});
-
-test('.code-workspace and --scan read remotes from clones, and --link uses a clone where it is', async () => {
-  const box = sandbox();
-  const ws = await box.workspace({}, '--tools', 'claude');
-  for (const folder of ['code/api', 'code/clients/web', 'code/api/vendored', 'acme/tools/cli'])
-    box.git('clone', '-q', box.remote(folder.split('/').at(-1) as string).url, folder);
-  box.git('init', '-q', 'code/scratch');
-  box.at('code/api').git('worktree', 'add', '-q', '../api-hotfix');
-  ws.at('tools/cli').git('remote', 'set-url', 'origin', `https://${'ghp'}_abc@example.com/cli.git`);
-  ws.write({
-    'team.code-workspace':
-      '{ // Ours\n "folders": [{ "path": "." }, { "name": "CLI", "path": "tools\\\\cli" }, { "uri": "vscode-remote://x/y" },],\n' +
-      '"tasks": { "tasks": [{ "label": "fmt", "command": "make", "args": ["a b"], "options": { "cwd": "${workspaceFolder:CLI}" } }] } }',
-  });
-  await ws.ok('import', 'team.code-workspace');
-  expect(entriesIn(ws)).toEqual({
-    'tools/cli': { git: 'https://example.com/cli.git', description: 'CLI', commands: { fmt: "make 'a b'" } },
-  });
-  expect(outcomes(await ws.json('import', '--scan', '.'))).toEqual({ cli: 'unchanged' });
-
-  const scanned = await ws.json('import', '--scan', '../code');
-  expect(scanned.repos.map((repo) => `${repo.outcome} ${repo.path}`)).toEqual([
-    'added repos/api',
-    'added clients/web',
-    'skipped scratch',
-  ]);
-  expect(ws.exists('repos/api')).toBe(false);
-  ws.commit();
-  const theirs = box.at('code').snapshot();
-  expect((await ws.json('import', '--scan', '../code', '--link')).links).toHaveLength(2);
-  expect(fs.realpathSync(ws.path('repos/api'))).toBe(box.path('code/api'));
-  expect(await ws.json('setup', '--repo', 'api,web')).toMatchObject({
-    repos: [{ outcome: 'unchanged' }, { outcome: 'unchanged' }],
-    problems: [],
-  });
-  expect(ws.git('status', '--porcelain')).toBe('');
-  expect(ws.read(REGISTRY)).not.toContain('code/');
-  await ws.ok('tree', 'new', 'fix', 'api');
-  await ws.ok('tree', 'down', 'fix');
-  await ws.ok('remove', 'repo', 'api', '--delete', '--yes');
-  expect(box.at('code').snapshot()).toEqual(theirs);
 });

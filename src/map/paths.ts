@@ -16,6 +16,16 @@ export function joinRoute(...parts: string[]): string {
   return `/${parts.join('/')}`.replace(/\/{2,}/g, '/').replace(/(?<=.)\/$/, '');
 }
 
+/** `/users/:id?` and `/users{/:id}` are each two routes. */
+export function spellingsOf(path: string): string[] {
+  const braced = /\{([/.][^{}]*)\}/.exec(path);
+  const [whole, inner] = braced ?? /(\/:\w+(?:\([^)]*\))?)\?(?=\/|$)/.exec(path) ?? [];
+  if (!whole || inner === undefined) return [path];
+  const at = path.indexOf(whole);
+  const rests = spellingsOf(path.slice(at + whole.length)).slice(0, 4);
+  return [inner, ''].flatMap((middle) => rests.map((rest) => path.slice(0, at) + middle + rest));
+}
+
 export function normalizeRoute(...parts: string[]): { path: string; catchAll?: true } {
   const written = joinRoute(...parts).replace(/\/?\{\$\}$/, '');
   const path = PARAMETERS.reduce((result, pattern) => result.replace(pattern, '{$1}'), written).replace(

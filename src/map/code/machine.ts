@@ -6,7 +6,7 @@ import type { Modules } from './modules.js';
 import { memberOf, subscript, typicalInstance, valueOfType } from './objects.js';
 import { bindParameters } from './parameters.js';
 import type { Scope } from './scope.js';
-import { assign, declare, evaluateChoice, evaluateObject, mergeResults, runBlock } from './statements.js';
+import { declare, evaluateChoice, evaluateObject, mergeResults, reassign, runBlock } from './statements.js';
 import { firstWithValue, joinValues, looksLikePath, withName } from './strings.js';
 import {
   type ClassValue,
@@ -126,7 +126,7 @@ export class Machine {
       case 'let':
         return declare(node, scope, this);
       case 'set':
-        return assign(node.target, this.evaluate(node.value, scope), scope, this);
+        return reassign(node, scope, this);
       case 'return':
         this.returned.push(this.evaluate(node.value, scope));
         return NOTHING;
@@ -252,8 +252,11 @@ export class Machine {
   /** Python's decorators are calls. Those of TypeScript and Java are read by the rules for classes. */
   private decorate(target: FunctionValue | ClassValue, scope: Scope): void {
     if (scope.source.language !== 'python') return;
-    for (const decorator of target.node.decorators ?? [])
-      if (decorator.k === 'call') evaluateCall(decorator, scope, this, target);
+    for (const decorator of target.node.decorators ?? []) {
+      const made = decorator.k === 'call' ? peek(evaluateCall(decorator, scope, this, target)) : NOTHING;
+      // A project's own decorator that was worth following may register what it decorates.
+      if (made.kind === 'function' && made.chain.length > 0) this.invoke(made, [target], made.chain);
+    }
   }
 
   private defineClass(node: ClassNode, scope: Scope): ClassValue {

@@ -65,15 +65,7 @@ export class Modules {
     if (language === 'typescript') {
       const exports: ObjectValue = { kind: 'object', props: new Map() };
       scope.names.set('exports', exports).set('module', { kind: 'object', props: new Map([['exports', exports]]) });
-      scope.fallback = (name) => {
-        const from = this.resolver.autoImports(file).get(name);
-        if (!from || from.file === file) return undefined;
-        return memberOf(
-          lazy(name, this.isNotable(from.file), () => this.typescriptModule(from.file, file, machine)),
-          from.exported,
-          machine,
-        );
-      };
+      scope.fallback = (name) => this.unimported(name, file, machine);
     } else if (language === 'java') {
       scope.fallback = (name) =>
         /^[A-Z]/.test(name)
@@ -123,6 +115,18 @@ export class Modules {
     } finally {
       this.searching.delete(key);
     }
+  }
+
+  /** A name that a bundler imports by itself, or that another of a page's scripts declares. */
+  private unimported(name: string, user: string, machine: Machine): Value | undefined {
+    const from = this.resolver.autoImports(user).get(name);
+    const file = from?.file ?? (user.endsWith('.js') ? this.resolver.scriptDeclaring(name) : undefined);
+    if (!file || file === user) return undefined;
+    return lazy(name, this.isNotable(file), () =>
+      from
+        ? memberOf(this.typescriptModule(file, user, machine), from.exported, machine)
+        : (this.load(file, machine, user).names.get(name) ?? foreign(name)),
+    );
   }
 
   private typescriptModule(file: string, user: string, machine: Machine): Value {

@@ -8,7 +8,7 @@ import { fileRoutes, isRouteFile } from '../frameworks/file-routes.js';
 import { Project } from '../frameworks/project.js';
 import { placeRoutes } from '../frameworks/route-tree.js';
 import { FrameworkRules } from '../frameworks/rules.js';
-import { normalizeRoute } from '../paths.js';
+import { joinRoute, normalizeRoute, spellingsOf } from '../paths.js';
 import { flatten } from '../shape.js';
 import type { LetNode, Node } from './ir.js';
 import { Machine } from './machine.js';
@@ -88,14 +88,14 @@ function rootName(node: Node): string {
   return node.k === 'call' ? rootName(node.fn) : node.k === 'get' ? rootName(node.of) : node.k === 'id' ? node.name : '';
 }
 
-function toEndpoint({ method, parts, via, file, line, handler, sources, isComplete }: DeclaredRoute): Endpoint {
+function toEndpoints({ method, parts, via, file, line, handler, sources, isComplete }: DeclaredRoute): Endpoint[] {
   const others = unique([handler.file ?? file, ...sources])
     .filter((other) => other !== file)
     .sort();
-  return {
+  return spellingsOf(joinRoute(...parts)).map((path) => ({
     kind: 'http',
     method,
-    ...normalizeRoute(...parts),
+    ...normalizeRoute(path),
     file,
     line,
     via,
@@ -104,7 +104,7 @@ function toEndpoint({ method, parts, via, file, line, handler, sources, isComple
     request: /^(GET|HEAD)$/.test(method) ? undefined : flatten(handler.request),
     response: flatten(handler.response),
     unmounted: !isComplete || undefined,
-  };
+  }));
 }
 
 export async function readCode(source: CodeSource): Promise<CodeFacts> {
@@ -140,8 +140,8 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
   for (const { route, prefixes, files, isComplete, framework } of placeRoutes(routers.all)) {
     const found = await attempt(route.file, () => {
       const handler = handlers.ofRoute(route.handlers, route.call, framework.name);
-      return route.methods.map((method) =>
-        toEndpoint({
+      return route.methods.flatMap((method) =>
+        toEndpoints({
           ...route,
           method,
           parts: [...prefixes, route.path],
@@ -156,10 +156,10 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
   }
   for (const cls of rules.controllers.declared())
     surface.endpoints.push(
-      ...(await attempt(cls.scope.source.file, () => rules.controllers.routes(cls, handlers, clients.sightings).map(toEndpoint))),
+      ...(await attempt(cls.scope.source.file, () => rules.controllers.routes(cls, handlers, clients.sightings).flatMap(toEndpoints))),
     );
   for (const file of source.notable.filter(isRouteFile))
-    surface.endpoints.push(...(await attempt(file, () => fileRoutes(file, machine, handlers, project).map(toEndpoint))));
+    surface.endpoints.push(...(await attempt(file, () => fileRoutes(file, machine, handlers, project).flatMap(toEndpoints))));
   for (const file of source.typed) surface.types.push(...(await attempt(file, () => typesIn(file, source, machine, rules))));
   rules.rpc.finish(handlers);
   for (const file of machine.exhausted)

@@ -11,7 +11,7 @@ export interface ResolverSource {
   files: ReadonlySet<string>;
   read(file: string): string | undefined;
   manifests: Manifest[];
-  /** The names that a Go file may declare at its top level. */
+  /** The names that a Go file or a page's script may declare at its top level. */
   declares(file: string): readonly string[];
 }
 
@@ -43,6 +43,7 @@ export class Resolver {
   private readonly aliases = new Map<string, [string, string][]>();
   private readonly autoImporters: string[];
   private readonly autoImported = new Map<string, Map<string, { file: string; exported: string }>>();
+  private scriptNames: Map<string, { file: string }[]> | undefined;
   private readonly pythonFolders = new Set<string>();
   private readonly goFolders: Map<string, string[]>;
   private readonly goNames = new Map<string, Map<string, string[]>>();
@@ -145,6 +146,18 @@ export class Resolver {
       this.autoImported.set(home, names);
     }
     return names;
+  }
+
+  /** The one script that declares a name for all of a page's scripts. */
+  scriptDeclaring(name: string): string | undefined {
+    this.scriptNames ??= groupBy(
+      [...this.source.files].flatMap((file) =>
+        file.endsWith('.js') ? unique(this.source.declares(file)).map((declared) => ({ declared, file })) : [],
+      ),
+      ({ declared }) => declared,
+    );
+    const [only, another] = this.scriptNames.get(name) ?? [];
+    return another || /^(fetch|axios|\$|jQuery)$/.test(name) ? undefined : only?.file;
   }
 
   goFiles(folder: string): string[] {

@@ -80,7 +80,7 @@ function afterBranch(before: Value | undefined, value: Value): Value {
   return before && isText(before) && isText(value) ? oneOf([...optionsOf(before), ...optionsOf(value)].slice(0, 4)) : value;
 }
 
-export function assign(target: Node, value: Value, scope: Scope, machine: Machine): Value {
+function assign(target: Node, value: Value, scope: Scope, machine: Machine): Value {
   if (target.k === 'id') {
     const owner = scope.owner(target.name);
     const before = owner?.scope.names.get(target.name);
@@ -102,6 +102,15 @@ export function assign(target: Node, value: Value, scope: Scope, machine: Machin
       assign(target.of, joinValues([unknown(target.of.name), value]), scope, machine);
     if (object.kind === 'class') object.statics.set(target.name, value);
   }
+  return value;
+}
+
+/** `method = method.toLowerCase()` still holds what the caller gave. */
+export function reassign({ target, value: written }: Of<'set'>, scope: Scope, machine: Machine): Value {
+  const owner = target.k === 'id' ? scope.owner(target.name) : undefined;
+  const isDerived = owner && !owner.isConditional && /^(call|or)$/.test(written.k) && !!givenValue(written, scope);
+  const value = assign(target, machine.evaluate(written, scope), scope, machine);
+  if (isDerived && scope.source.language !== 'java') owner.scope.setGiven(lastName(target), true);
   return value;
 }
 

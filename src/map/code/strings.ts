@@ -44,7 +44,7 @@ export function oneOf(options: Value[]): Value {
 }
 
 /** A value of the type `'start' | 'stop'` is one of those. */
-function spelledOut(value: Value): Value {
+export function spelledOut(value: Value): Value {
   const known = force(value);
   const type = known.kind === 'unknown' && known.type?.kind === 'either' ? optionsOf(known.type) : [];
   return type.length > 1 && type.length <= MOST_SPELLINGS && type.every(({ kind }) => kind === 'text') ? oneOf(type) : known;

@@ -1,6 +1,6 @@
 // What each language's standard library does to a text, where a path may pass through it.
 import type { Machine } from './machine.js';
-import { fillIn, joinValues, oneOf, plainText, textsOf } from './strings.js';
+import { fillIn, joinValues, oneOf, plainText, spelledOut, textsOf } from './strings.js';
 import { force, type Invocation, itemsOf, NOTHING, propOf, text, unknown, type Value } from './values.js';
 
 export type Builtin = (call: Invocation, machine: Machine) => Value | undefined;
@@ -33,11 +33,11 @@ const withoutSlash: Builtin = ({ receiver, args }) => {
   return start.kind === 'literal' && start.text === (args.length === 1 ? '1' : '0') && isAtSlash ? receiver : undefined;
 };
 
-const lowerCase: Builtin = ({ receiver }) =>
-  force(receiver).kind === 'unknown'
+const lowerCase: Builtin = ({ receiver = NOTHING }) =>
+  spelledOut(receiver).kind === 'unknown'
     ? receiver
     : oneOf(
-        textsOf(receiver).map((each) => ({
+        textsOf(spelledOut(receiver)).map((each) => ({
           ...each,
           parts: each.parts.map((part) => (typeof part === 'string' ? part.toLowerCase() : part)),
         })),

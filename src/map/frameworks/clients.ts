@@ -48,6 +48,12 @@ function baseOf(call: Invocation): Value | undefined {
   return undefined;
 }
 
+/** A library that adds retries, a cache or a rate limit to a client gives back one that sends the same requests. */
+function wrappedClient({ callee, args: [first] }: Invocation): Value | undefined {
+  const client = callee.kind === 'foreign' && /axios|fetch/.test(callee.from ?? '') && first ? peek(first) : undefined;
+  return client?.kind === 'foreign' && clientAt(client.path) ? client : undefined;
+}
+
 export class Clients {
   readonly sightings: Sightings = new Sightings();
   private readonly hooks: DataHooks;
@@ -62,7 +68,7 @@ export class Clients {
   call(call: Invocation): Value | undefined {
     if (call.decorated) return undefined;
     this.hooks.call(call);
-    return this.ofLibrary(call) || this.ofDescription(call) || this.ofUntraced(call) ? unknown(call.name) : undefined;
+    return this.ofLibrary(call) || this.ofDescription(call) || this.ofUntraced(call) ? unknown(call.name) : wrappedClient(call);
   }
 
   private ofLibrary(call: Invocation): boolean {

@@ -21,6 +21,9 @@ export const NOTABLE: RegExp = any([
   /[sS]tub\b|New\w+Client\(|Register\w+Server|Servicer|ImplBase|addService|\bgrpc\b|[cC]lient\.[A-Z]\w+\(c/,
 ]);
 
+/** Inside a file that is parsed anyway, so is a method that hands a word to another of its class. */
+export const NOTABLE_BODY: RegExp = any([NOTABLE, /\b(?:this|self)\.\w+(?:<[^()]*>)?\(\s*f?['"`][a-z]/]);
+
 /** Calls that are followed even when nothing is known about their arguments. */
 export const WATCHED_NAME: RegExp =
   /^\$?(get|post|put|patch|del|delete|head|all|route|use|register\w*|mount|group|handle(func)?|include_router|add_\w+|uri|exchange|\w+For(Object|Entity)|send\w*|publish\w*|subscribe\w*|emit|produce|consume|query|mutate|use(Query|Mutation)|router|createTRPCRouter|mergeRouters)$|fetch|request|^init_app$|^useSWR|^injectEndpoints$|^_(get|post|put|patch|delete)|^(api|http|client|axios)|(api|client|stub)$/i;

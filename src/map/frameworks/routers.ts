@@ -54,6 +54,10 @@ export class Routers {
       this.defaultMux ??= this.add(NET_HTTP, 'app');
       return this.handlePattern(this.defaultMux, call);
     }
+    if (this.decorateLast(call)) return call.args[0];
+    // A router's method may be handed around by itself, as in `guarded(router.get, '/users')`.
+    if (!call.receiver && callee.kind === 'foreign' && callee.of && this.handles.has(callee.of))
+      return this.call({ ...call, name: callee.name, receiver: callee.of });
     const receiver = call.receiver && force(call.receiver);
     const router = receiver && (this.routerOf(receiver) ?? this.assume(receiver, call));
     const operation = router && Object.hasOwn(router.framework.operations, name) && router.framework.operations[name];
@@ -74,6 +78,13 @@ export class Routers {
           !this.given.has(node) && node.params.length === args.length && ending(scope.source.file) === ending(site.file),
       )
       .map((fn) => this.machine.invoke(fn, args, chain, named));
+  }
+
+  /** Python's `router.get(path)(handler)`. */
+  private decorateLast({ callee, args, site }: Invocation): boolean {
+    const routes = site.file.endsWith('.py') ? this.handles.get(callee)?.routes : undefined;
+    for (const route of routes ?? []) if (route.handlers.length === 0 && route.call === routes?.at(-1)?.call) route.handlers = args;
+    return !!routes;
   }
 
   private isPlaced(value: Value): boolean {

@@ -51,7 +51,7 @@ function favouriteOf(votes: Map<string, number>): string | undefined {
 
 /** Its base is not known, and few of its requests fit any route. */
 const goesElsewhere = ({ sample, requests }: Client): boolean =>
-  !!sample.base?.length &&
+  !!sample.base &&
   requests.length >= CONVINCING &&
   requests.filter(({ fits }) => fits.length > 0).length * 3 <= requests.length;
 

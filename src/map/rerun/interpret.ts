@@ -1,6 +1,6 @@
 // Interprets as little of a repo as its edits allow.
 import type { CodeSource } from '../code/read-code.js';
-import { isCode, kindOfFile } from '../source/classify.js';
+import { isCode, kindOfFile, mayBeManifest } from '../source/classify.js';
 import type { Manifest } from '../source/manifests.js';
 import type { RepoFiles } from '../source/repo-files.js';
 import type { Survey } from '../source/survey.js';
@@ -36,9 +36,9 @@ function editsThatMatter(files: RepoFiles, last: Reading): string[] | undefined 
   const edited = files.edited();
   if (!edited) return undefined;
   const consulted = new Set(last.consulted);
-  const mattering = edited.filter((file) => consulted.has(file) || kindOfFile(file) === 'manifest');
+  const mattering = edited.filter((file) => consulted.has(file) || mayBeManifest(file));
   const isInside = edited.every((file) => outside(files.surveys.get(file)) === outside(files.former.surveys.get(file)));
-  return isInside && mattering.every((file) => isCode(kindOfFile(file))) ? mattering : undefined;
+  return isInside && mattering.every((file) => isCode(kindOfFile(file)) && !mayBeManifest(file)) ? mattering : undefined;
 }
 
 async function patched(files: RepoFiles, after: CodeSource, last: Reading, edited: string[]): Promise<Reading | undefined> {

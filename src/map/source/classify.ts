@@ -7,7 +7,7 @@ export type FileKind =
 
 const KINDS: [RegExp, FileKind][] = [
   [
-    /(^|\/)(package\.json|project\.json|pyproject\.toml|setup\.py|requirements[\w-]*\.txt|go\.mod|pom\.xml|build\.gradle(\.kts)?|Cargo\.toml)$/,
+    /(^|\/)(package\.json|project\.json|pyproject\.toml|requirements[\w-]*\.txt|go\.mod|pom\.xml|build\.gradle(\.kts)?|Cargo\.toml)$/,
     'manifest',
   ],
   [
@@ -48,6 +48,9 @@ function isProductFile(file: string): boolean {
 const rowOf = rowFinder(KINDS, ([pattern], file) => pattern.test(file) && isProductFile(file));
 
 export const kindOfFile = (file: string): FileKind | undefined => rowOf(file)?.[1];
+
+/** A setup.py is code as well, and is often a module like any other. */
+export const mayBeManifest = (file: string): boolean => kindOfFile(file) === 'manifest' || /(^|\/)setup\.py$/.test(file);
 
 export const isCode = (kind: FileKind | undefined): kind is Language =>
   kind === 'typescript' || kind === 'python' || kind === 'go' || kind === 'java';

@@ -30,7 +30,7 @@ interface Read extends Partial<Pick<Manifest, 'entryPoints' | 'workspaceTool' | 
   dependencies?: (string | [string, string])[];
 }
 
-type Reader = (text: string, file: string, read: (file: string) => string | undefined) => Read;
+type Reader = (text: string, file: string, read: (file: string) => string | undefined) => Read | undefined;
 
 const keysAt = (data: unknown, ...keyPath: string[]): string[] => {
   const value = valueAt(data, keyPath);
@@ -85,6 +85,7 @@ const readPyproject: Reader = (text, file) => {
 };
 
 const readSetup: Reader = (text) => {
+  if (!/\b(setuptools|distutils)\b|^setup\(/m.test(text)) return undefined;
   const name = /\bname\s*=\s*['"]([\w.-]+)['"]/.exec(text)?.[1];
   const listed = /install_requires\s*=\s*\[([\s\S]*?)\]\s*[,)]/.exec(text)?.[1] ?? '';
   return {

@@ -15,7 +15,7 @@ import { type Interpreted, interpret } from '../rerun/interpret.js';
 import type { Reading } from '../rerun/reading.js';
 import { readOpenApi } from '../specs/openapi.js';
 import { readMigrations, readPrisma } from '../specs/tables.js';
-import { type FileKind, kindOfFile } from './classify.js';
+import { type FileKind, kindOfFile, mayBeManifest } from './classify.js';
 import { fingerprintOf, type Listing } from './listing.js';
 import { type Manifest, pythonName, readManifest } from './manifests.js';
 import { moduleFinder } from './modules.js';
@@ -33,7 +33,7 @@ const reasonOf = (error: unknown, file: string): string => oneLine((error as Err
 export function readManifests(files: RepoFiles): { manifests: Manifest[]; skipped: Skipped[]; packages: PackageFact[] } {
   const skipped: Skipped[] = [];
   const manifests = files
-    .where((_, file) => kindOfFile(file) === 'manifest')
+    .where((_, file) => mayBeManifest(file))
     .flatMap((file) => {
       try {
         return readManifest(file, files.read(file) ?? '', (other) => files.read(other)) ?? [];

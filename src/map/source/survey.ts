@@ -41,11 +41,20 @@ const ENTRY: Record<Language, RegExp> = {
   java: /static void main\(/,
 };
 const GO_NAMES = /^(?:(?:func(?: \([^)]*\))?|type|var|const) (\w+)|(?:const|var|type) \(([\s\S]*?)^\))/gm;
+const SCRIPT_NAMES = /(?<=^(?:(?:async )?function|class|const|let|var) )[\w$]+/gm;
+const IS_MODULE = /^(?:import|export)\b|\brequire\(|\bexports\b/m;
 const LONGEST_LINE_ON_AVERAGE = 1000;
 
 /** A component's script, on the lines where it stands. */
 export function codeIn(file: string, text: string): string {
   return /\.(vue|svelte)$/.test(file) ? blankOut(text, /(?:^|<\/script>)[\s\S]*?(?:<script\b(?:"[^"]*"|[^>"])*>|$)/g) : text;
+}
+
+/** The names that other files see without importing them: those of a Go file, and of a script that a page loads as it is. */
+function sharedNames(file: string, code: string): string[] | undefined {
+  if (file.endsWith('.go'))
+    return [...code.matchAll(GO_NAMES)].flatMap(([, name, block]) => name ?? block?.match(/(?<=^\s+|, )\w+/gm) ?? []);
+  return file.endsWith('.js') && !IS_MODULE.test(code) ? (code.match(SCRIPT_NAMES) ?? undefined) : undefined;
 }
 
 export function surveyText(file: string, kind: FileKind, text: string, blob: string): Survey {
@@ -55,10 +64,6 @@ export function surveyText(file: string, kind: FileKind, text: string, blob: str
   if (text.length > 20_000 && text.length / text.split('\n').length > LONGEST_LINE_ON_AVERAGE)
     return { blob, tokens: 0, skipped: 'it is minified' };
   const code = codeIn(file, text);
-  const declared =
-    kind === 'go'
-      ? [...code.matchAll(GO_NAMES)].flatMap(([, name, block]) => name ?? block?.match(/(?<=^\s+|, )\w+/gm) ?? [])
-      : undefined;
   return {
     ...survey,
     notable: NOTABLE.test(code) || isRouteFile(file) || undefined,
@@ -69,6 +74,6 @@ export function surveyText(file: string, kind: FileKind, text: string, blob: str
     suspect: looksUnbalanced(code) || undefined,
     isEntry: ENTRY[kind].test(code) || undefined,
     mentions: [...new Set([...code.matchAll(IMPORTS[kind])].map((match) => match[1] ?? ''))],
-    declares: declared,
+    declares: sharedNames(file, code),
   };
 }

@@ -1,5 +1,5 @@
 // The parts of each standard library that paths and routers pass through.
-import { fileName, listFolder } from './folders.js';
+import { fileName, findFiles, listFolder } from './folders.js';
 import { rowFinder } from './lookup.js';
 import type { Machine } from './machine.js';
 import { valueOfType } from './objects.js';
@@ -14,6 +14,7 @@ import {
   type Known,
   lazy,
   NOTHING,
+  optionsOf,
   propOf,
   text,
   unknown,
@@ -110,6 +111,11 @@ const FUNCTIONS: [RegExp, Builtin][] = [
   [/^(vue\.)?ref$/, ({ args: [value] }) => (value && looksLikePath(force(value)) ? value : undefined)],
   [/^@oazapfts.*\.(json|form|multipart)$/, first],
   [/^fs(\.promises|\/promises|-extra)?\.readdir(Sync)?$/, listFolder],
+  [
+    /^((fast-|tiny-?)?glob(by)?(\.(glob(by)?)?(sync|async)?)?|fs(\/promises)?\.glob(Sync)?|fs-jetpack\.find(Async)?)$/i,
+    findFiles,
+  ],
+  [/^url\.(pathToFileURL|fileURLToPath)$/, first],
   [/^path\.(basename|parse)$/, fileName],
   [/^new$/, ({ args: [type = NOTHING] }, machine) => valueOfType(type, '', machine)],
   [/^dict$/, ({ args, named }) => (args.length === 0 ? { kind: 'object', props: new Map(named) } : undefined)],
@@ -164,7 +170,7 @@ const LIST_METHODS = new Map<string, Builtin>(
 /** The result of a call to the standard library, when it is one that matters here. */
 export function callBuiltin(call: Invocation, receiver: Known | undefined, machine: Machine): Value | undefined {
   const { callee, name } = call;
-  if (receiver?.kind === 'text' || (receiver?.kind === 'either' && textsOf(receiver).some((option) => plainText(option))))
+  if (receiver?.kind === 'text' || (receiver?.kind === 'either' && optionsOf(receiver).some(({ kind }) => kind === 'text')))
     return TEXT_METHODS.get(name)?.(call, machine) ?? unknown(name);
   if (receiver?.kind === 'list') return LIST_METHODS.get(name)?.(call, machine);
   if (callee.kind === 'function') return undefined;
@@ -174,6 +180,8 @@ export function callBuiltin(call: Invocation, receiver: Known | undefined, machi
   if (receiver?.kind === 'object' && (name === 'items' || name === 'values')) return entries(call);
   if (receiver?.kind === 'object' && name === 'update' && !receiver.cls)
     return merge({ ...call, args: [receiver, ...call.args] });
+  // Vue Router puts the application's base before a path.
+  if (name === 'resolve' && receiver?.kind === 'unknown' && receiver.name === '$router') return call.args[0];
   if (receiver?.kind === 'unknown' && name !== 'format' && name !== 'join') return TEXT_METHODS.get(name)?.(call, machine);
   if (callee.kind !== 'foreign') return undefined;
   if (callee.of && name === 'JoinPath' && callee.path !== 'net/url.JoinPath') return TEXT_METHODS.get(name)?.(call, machine);

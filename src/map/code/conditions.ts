@@ -23,6 +23,7 @@ export function givenValue(node: Node | undefined, scope: Scope): Known | undefi
       return scope.isGiven(node.name) ? settled(scope.lookup(node.name)) : undefined;
     case 'get': {
       const of = givenValue(node.of, scope);
+      if (of?.kind === 'module') return settled(of.find(node.name));
       if (of?.kind !== 'object') return of && isNothing(of) ? of : undefined;
       return of.cls ? undefined : settled(of.props.get(node.name) ?? (of.open ? undefined : NOTHING));
     }

@@ -43,6 +43,8 @@ export interface MachineRules {
   reused(result: Value): Value;
   constructed(instance: ObjectValue, call: Invocation): void;
   cast(value: Known, type: Value): void;
+  object(object: ObjectValue, scope: Scope): void;
+  assigned(target: Node, value: Value, scope: Scope): void;
   /** A Go struct literal of a library's type. */
   literal(type: Foreign, object: ObjectValue, place: Site): void;
   declared(node: LetNode, value: Value, scope: Scope): void;

@@ -1,4 +1,5 @@
 // Follows imports from file to file, by each language's rules.
+import path from 'node:path';
 import { joinPath, nameOf, parentOf } from '../../files/paths.js';
 import { type CodeFile, type Language, type Node, UNKNOWN_NODE } from './ir.js';
 import type { Machine } from './machine.js';
@@ -44,8 +45,14 @@ export class Modules {
     this.reader.called?.(call);
   }
 
-  namesIn(folder: string): string[] {
-    return this.resolver.namesIn(folder);
+  namesIn(folder: string, language: Language, isDeep = false): string[] {
+    return this.resolver.namesIn(folder, language === 'python' ? /\.py$/ : /\.[cm]?[jt]s$/, isDeep);
+  }
+
+  /** The folder in which a module's name that starts so is looked for. */
+  folderOf(start: string, { file, language }: SourceFile): string | undefined {
+    if (language === 'python') return this.resolver.python(start.slice(0, -1), file);
+    return start.startsWith('.') ? path.posix.join(path.posix.dirname(file), start, '.').replace(/\/$/, '') : undefined;
   }
 
   body(file: string, index: number): Node {

@@ -165,7 +165,7 @@ export function memberOf(value: Value, name: string, machine: Machine): Value {
     case 'object':
     case 'class': {
       if ((name === 'constructor' || name === '__class__') && value.kind === 'object' && value.cls) return value.cls;
-      const found = ownMember(value, name, machine);
+      const found = ownMember(value, name, machine) ?? (value.kind === 'object' ? value.find?.(name) : undefined);
       if (found) return found;
       const cls = value.kind === 'object' ? value.cls : value;
       if (!cls) return value.kind === 'object' && value.open ? unknown(name) : NOTHING;
@@ -187,8 +187,9 @@ export function subscript(of: Value, args: Value[], machine: Machine): Value {
   const isType =
     known.kind === 'class' || (known.kind === 'foreign' && /^[A-Z]|^(list|set|dict|infer|input|output)$/.test(typeName(known)));
   if (isType) return { kind: 'generic', base: known, args };
-  if (known.kind === 'foreign' && known.path === 'os.environ' && key) return { ...foreignMember(known, key), path: `env.${key}` };
   const computed = key ?? plainText(args[0]);
+  if (known.kind === 'foreign' && known.path === 'os.environ' && computed)
+    return { ...foreignMember(known, computed), path: `env.${computed}` };
   if (computed !== undefined) return memberOf(known, computed, machine);
   // A small table of paths, with a key that is only known at run time.
   const entries = known.kind === 'object' && !known.cls && known.props.size <= 6 ? [...known.props.values()] : [];

@@ -156,7 +156,9 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
   }
   for (const cls of rules.controllers.declared())
     surface.endpoints.push(
-      ...(await attempt(cls.scope.source.file, () => rules.controllers.routes(cls, handlers, clients.sightings).flatMap(toEndpoints))),
+      ...(await attempt(cls.scope.source.file, () =>
+        rules.controllers.routes(cls, handlers, clients.sightings).flatMap(toEndpoints),
+      )),
     );
   for (const file of source.notable.filter(isRouteFile))
     surface.endpoints.push(...(await attempt(file, () => fileRoutes(file, machine, handlers, project).flatMap(toEndpoints))));

@@ -120,11 +120,11 @@ export class Resolver {
       .find((folder) => this.goFolders.has(folder));
   }
 
-  /** The scripts and folders directly inside a folder. */
-  namesIn(folder: string): string[] {
+  /** The files and folders directly inside a folder, or with `isDeep` the files anywhere below it. */
+  namesIn(folder: string, ending: RegExp, isDeep: boolean): string[] {
     const start = within(folder, '.').replace(/.$/, '$&/');
-    const inside = [...this.source.files].filter((file) => file.startsWith(start) && /\.[cm]?[jt]s$/.test(file));
-    return unique(inside.map((file) => file.slice(start.length).split('/')[0] ?? ''));
+    const inside = [...this.source.files].filter((file) => file.startsWith(start) && ending.test(file));
+    return unique(inside.map((file) => file.slice(start.length).replace(isDeep ? '' : /\/.*/, '')));
   }
 
   /** The names that Nuxt or unplugin-auto-import gives to each file of the importer's package. */

@@ -56,6 +56,7 @@ export function evaluateObject(node: Of<'obj'>, scope: Scope, machine: Machine):
           object.props.set(name, unknown(name));
     }
   }
+  machine.rules.object(object, scope);
   if (!node.type) return object;
   const type = machine.evaluate(node.type, scope);
   if (type.kind === 'foreign' && node.line) machine.rules.literal(type, object, { file: scope.source.file, line: node.line });
@@ -110,9 +111,13 @@ export function reassign({ target, value: written }: Of<'set'>, scope: Scope, ma
   const owner = target.k === 'id' ? scope.owner(target.name) : undefined;
   const isDerived = owner && !owner.isConditional && /^(call|or)$/.test(written.k) && !!givenValue(written, scope);
   const value = assign(target, machine.evaluate(written, scope), scope, machine);
+  machine.rules.assigned(target, value, scope);
   if (isDerived && scope.source.language !== 'java') owner.scope.setGiven(lastName(target), true);
   return value;
 }
+
+/** A loader is as good as given each module that it reads. */
+const isComputedImport = (node: Node | undefined): boolean => node?.k === 'call' && /^(import|require)$/.test(lastName(node));
 
 export function declare(node: LetNode, scope: Scope, machine: Machine): Value {
   const { name, type, value: written } = node;
@@ -127,7 +132,7 @@ export function declare(node: LetNode, scope: Scope, machine: Machine): Value {
   const isPython = scope.source.language === 'python';
   while (isPython && home.isBranch && home.parent) home = home.parent;
   const isShadowed = node.isType && home.names.has(name);
-  home.setGiven(name, home === scope && written?.k !== 'lit' && !!givenValue(written, scope));
+  home.setGiven(name, home === scope && written?.k !== 'lit' && (isComputedImport(written) || !!givenValue(written, scope)));
   if (!isShadowed) home.names.set(name, home === scope ? value : afterBranch(home.names.get(name), value));
   if (node.exported && !isShadowed)
     scope.source.exports.set(node.exported, node.value ? value : lazy(name, false, () => scope.lookup(name) ?? value));

@@ -21,6 +21,8 @@ export interface ObjectValue {
   cls?: ClassValue;
   /** It may have more properties. */
   open?: boolean;
+  /** Looks for a property that a framework adds. */
+  find?(name: string): Value | undefined;
   /** The type that the source says it has. */
   type?: Value;
   places?: Map<string, Location>;

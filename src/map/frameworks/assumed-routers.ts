@@ -1,14 +1,27 @@
 // A value that cannot be traced is still a router when it is used as only a router is.
 import { lastName } from '../code/ir.js';
 import { plainText } from '../code/strings.js';
-import { force, type Invocation, type Known, propOf } from '../code/values.js';
+import { force, type Invocation, type Known, peek, propOf } from '../code/values.js';
 import { subjectOf } from './findings.js';
-import { EXPRESS, FASTIFY, FLASK, GIN, type RouterFramework } from './router-table.js';
+import { EXPRESS, FASTIFY, FLASK, GIN, ROUTER_FRAMEWORKS, type RouterFramework } from './router-table.js';
+import { routersIn } from './router-values.js';
 
 /** What people call a router that arrives as a parameter with no type. */
 const ROUTER_NAME = /^(app|application|server|fastify|instance|\w*[rR]outer|routes?)$/;
 
+/** Whatever a router is mounted on is a router too. */
+function mountedFramework({ name, args }: Invocation): RouterFramework | undefined {
+  if (!ROUTER_FRAMEWORKS.some(({ operations }) => Object.hasOwn(operations, name) && operations[name]?.is === 'mount'))
+    return undefined;
+  const frameworks = args
+    .flatMap((arg) => (peek(arg).kind === 'lazy' ? [] : routersIn(arg)))
+    .map(({ router }) => router.framework);
+  return frameworks.find(({ operations }) => operations[name]?.is === 'mount');
+}
+
 export function assumedFramework(receiver: Known, call: Invocation): RouterFramework | undefined {
+  const mounted = /^(unknown|foreign)$/.test(receiver.kind) ? mountedFramework(call) : undefined;
+  if (mounted) return mounted;
   const isOpaque =
     receiver.kind === 'unknown' || (receiver.kind === 'foreign' && !receiver.state && !receiver.path.includes('('));
   const isGin =

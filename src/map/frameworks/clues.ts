@@ -12,9 +12,11 @@ export const NOTABLE: RegExp = any([
   /(?:[aA]pi|API|[cC]lient|[hH]ttp|HTTP|[aA]xios|[sS]ervice|[iI]nstance|[rR]outer|[rR]equests?|\bapp|\bserver|[fF]astify|\bbp|\br|\bthis|\bself)(?:\(\))?\s*\.\s*[$_]?(?:[gG]et|[dD]el(?:ete)?)[(<]/,
   // A project's own wrapper, and a path with no leading slash.
   /(?<![\w.])(?:get|post|put|patch|del)[(<]|(?:\b_?request|[aA]pi(?:Request|Call|Client|Get|Post|Put|Patch|Delete)?|\bhttp|\._(?:post|put|patch))[(<]|\b(?:url|endpoint)\s*[:=]\s*f?['"`]/,
+  // A path that is kept in a table.
+  /\(\{\s*(?:url|endpoint)\b|\(\s*(?:API|\w*(?:URLS?|[uU]rls|ENDPOINTS?|[eE]ndpoints?|PATHS|ROUTES))\w*\.\w|Axios[(<]/,
   /(?<!require|import)\(\s*f?['"`](?!application|text|image)[a-z][\w-]*\/[\w${'"]|['"](?:GET|POST|PUT|PATCH|DELETE)['"]/,
   /\b(?:express|[fF]astify|Hono|FastAPI|Flask|Blueprint)\(|[rR]outer\(|\b(?:gin\.(?:New|Default)|chi\.New|echo\.New|http\.New)/,
-  /include_router|register_blueprint|add_(?:url_rule|resource|api_route|namespace)|\.init_app\(|Namespace\(|addPathPrefix|register_api|NestFactory|setGlobalPrefix|enableVersioning|RouterModule|registerAs\(/,
+  /include_router|register_blueprint|add_(?:url_rule|resource|api_route|namespace)|\.init_app\(|Namespace\(|addPathPrefix|register_api|NestFactory|setGlobalPrefix|enableVersioning|RouterModule|ConfigModule\.forRoot|Vue\.prototype\.|globalProperties\.|registerAs\(/,
   /@(?:\w*Controller|\w+Mapping|\w+Exchange|FeignClient|\w+Listener|\w+Pattern)\b|[rR]estTemplate|[wW]ebClient|[rR]estClient/,
   /\.(?:[pP]ublish|[sS]ubscribe|produce|consume|basic_\w+|sendToQueue|convertAndSend)\(|[pP]roducer|[kK]afka|[cC]lient\.emit|new (?:Queue|Worker)\(/,
   /\b(?:gql|graphql)\s*[`(]|#graphql|[pP]rocedure\b|mergeRouters|\btrpc\.|\.(?:useQuery|useMutation|mutate)\(|(?:pg|mysql|sqlite)Table/,

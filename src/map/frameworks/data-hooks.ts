@@ -58,10 +58,11 @@ export class DataHooks {
 
   private swr({ args: [written, fetcher], chain }: Invocation, path: string): void {
     const keys = optionsOf(this.resultOf(written, chain));
-    const urls = keys
-      .flatMap((key) => optionsOf(key.kind === 'list' ? key.items[0] : (propOf(key, 'url') ?? key)))
-      .filter(looksLikePath);
-    const fn = force(fetcher);
+    const starts = keys.flatMap((key) => optionsOf(key.kind === 'list' ? key.items[0] : (propOf(key, 'url') ?? key)));
+    const [urls, fn] = [starts.filter(looksLikePath), force(fetcher)];
+    // A single word is a path only if the fetcher is seen to send it.
+    if (urls.length === 0 && keys.some(({ kind }) => kind === 'text'))
+      this.sends(fn, [oneOf(starts.filter(({ kind }) => kind === 'text'))], chain);
     // A fetcher that takes no key makes its own request.
     if (urls.length === 0 || (fn.kind === 'function' && fn.node.params.length === 0)) return;
     const key = keys.find(({ kind }) => kind === 'list' || kind === 'object') ?? oneOf(urls);

@@ -1,19 +1,17 @@
 // Follows routers from where they are made to where they are mounted.
-import { type FunctionNode, lastName } from '../code/ir.js';
+import type { FunctionNode } from '../code/ir.js';
 import { rowFinder } from '../code/lookup.js';
 import type { Machine } from '../code/machine.js';
 import { findMethod, typicalInstance } from '../code/objects.js';
-import { plainText } from '../code/strings.js';
+import { looksLikePath } from '../code/strings.js';
 import {
   callsBehind,
   type Foreign,
   force,
-  foreign,
   type Invocation,
   itemsOf,
   type Known,
   optionOf,
-  optionsOf,
   peek,
   propOf,
   type Value,
@@ -24,6 +22,7 @@ import { type Autoload, autoloadOf } from './autoload.js';
 import { methodsIn, pathsOf, plainTexts, prefixesOf, wholePath } from './findings.js';
 import { type Route, Router } from './route-tree.js';
 import { FLASK, NET_HTTP, type Operation, ROUTER_FRAMEWORKS, type RouterFramework } from './router-table.js';
+import { handleFor, routerAt, routerBehind, routerOf, routersIn } from './router-values.js';
 
 type Of<Is extends Operation['is']> = Extract<Operation, { is: Is }>;
 
@@ -36,7 +35,6 @@ export class Routers {
   /** Calls that hand a router to a function which is only known at run time, as through an interface. */
   readonly strayCalls: Invocation[] = [];
   private readonly given = new Set<FunctionNode>();
-  private readonly handles = new WeakMap<Value, Router>();
   private readonly assumed = new WeakMap<Value, Router>();
   private readonly machine: Machine;
   private defaultMux: Router | undefined;
@@ -56,10 +54,10 @@ export class Routers {
     }
     if (this.decorateLast(call)) return call.args[0];
     // A router's method may be handed around by itself, as in `guarded(router.get, '/users')`.
-    if (!call.receiver && callee.kind === 'foreign' && callee.of && this.handles.has(callee.of))
+    if (!call.receiver && callee.kind === 'foreign' && callee.of && routerAt(callee.of))
       return this.call({ ...call, name: callee.name, receiver: callee.of });
     const receiver = call.receiver && force(call.receiver);
-    const router = receiver && (this.routerOf(receiver) ?? this.assume(receiver, call));
+    const router = receiver && (routerOf(receiver) ?? this.assume(receiver, call));
     const operation = router && Object.hasOwn(router.framework.operations, name) && router.framework.operations[name];
     if (router && operation && callee.kind !== 'function') return this.operate(router, operation, call);
     if (callee.kind !== 'foreign' && call.args.some((arg) => this.isPlaced(arg))) {
@@ -82,19 +80,20 @@ export class Routers {
 
   /** Python's `router.get(path)(handler)`. */
   private decorateLast({ callee, args, site }: Invocation): boolean {
-    const routes = site.file.endsWith('.py') ? this.handles.get(callee)?.routes : undefined;
-    for (const route of routes ?? []) if (route.handlers.length === 0 && route.call === routes?.at(-1)?.call) route.handlers = args;
+    const routes = site.file.endsWith('.py') ? routerAt(callee)?.routes : undefined;
+    for (const route of routes ?? [])
+      if (route.handlers.length === 0 && route.call === routes?.at(-1)?.call) route.handlers = args;
     return !!routes;
   }
 
   private isPlaced(value: Value): boolean {
-    const router = this.handles.get(value.kind === 'lazy' ? (value.value ?? value) : value);
+    const router = routerAt(value.kind === 'lazy' ? (value.value ?? value) : value);
     return !!router && (router.kind !== 'assumed' || router.isMounted);
   }
 
   typed(instance: Foreign): Value | undefined {
     const framework = ROUTER_FRAMEWORKS.find(({ type }) => type.test(instance.path));
-    return framework && this.handle(this.add(framework, 'assumed'));
+    return framework && handleFor(this.add(framework, 'assumed'));
   }
 
   /** A subclass of a router, made with the options of its base. */
@@ -105,35 +104,17 @@ export class Routers {
 
   /** A factory's router is a new one for each caller, with the routes that the factory gave it. */
   reused(result: Value): Value {
-    const template = this.handles.get(peek(result));
+    const template = routerAt(peek(result));
     if (template?.kind !== 'router' || template.routes.length + template.children > 0) return result;
     const copy = this.add(template.framework, 'router');
     copy.prefix = template.prefix;
-    return this.handle(copy);
+    return handleFor(copy);
   }
 
   private add(framework: RouterFramework, kind: Router['kind']): Router {
     const router = new Router(framework, kind);
     this.all.push(router);
     return router;
-  }
-
-  private handle(router: Router): Foreign {
-    const value = { ...foreign(`${router.framework.name} router`), state: router };
-    this.handles.set(value, router);
-    return value;
-  }
-
-  private routerOf(value: Known): Router | undefined {
-    if (value.kind === 'module') return this.routerOf(force(value.main?.()));
-    if (value.kind === 'either')
-      return optionsOf(value)
-        .map((option) => this.handles.get(option))
-        .find(Boolean);
-    if (value.kind !== 'object') return this.handles.get(value);
-    // A Go struct serves through the router or the handler that it embeds.
-    const embedded = ['', ...(value.cls?.node.bases.map(lastName) ?? [])].flatMap((name) => value.props.get(name) ?? []);
-    return embedded.map((inner) => this.handles.get(force(inner))).findLast(Boolean);
   }
 
   private create(framework: RouterFramework, call: Invocation, isApp: boolean): Value {
@@ -147,13 +128,16 @@ export class Routers {
     // Flask-RESTful's Api is given what it belongs to.
     const owner =
       framework === FLASK && !isApp
-        ? this.routerOf(force(call.name === 'namespace' ? call.receiver : (call.named.get('app') ?? call.args[0])))
+        ? routerOf(force(call.name === 'namespace' ? call.receiver : (call.named.get('app') ?? call.args[0])))
         : undefined;
     if (owner) router.mountOn(owner, wholePath(), call.site.file);
-    return this.handle(router);
+    return handleFor(router);
   }
 
   private assume(receiver: Known, call: Invocation): Router | undefined {
+    const isPathGiven = /\.[cm]?[jt]s$/.test(call.site.file) && call.args[0]?.kind === 'text' && looksLikePath(call.args[0]);
+    const wrapped = isPathGiven && call.args.length > 1 ? routerBehind(receiver) : undefined;
+    if (wrapped) return wrapped;
     const framework = assumedFramework(receiver, call);
     if (!framework) return undefined;
     const router = this.assumed.get(receiver) ?? this.add(framework, 'assumed');
@@ -180,7 +164,7 @@ export class Routers {
         break;
       }
       case 'join': {
-        const parent = this.routerOf(force(call.args[0]));
+        const parent = routerOf(force(call.args[0]));
         if (parent) router.mountOn(parent, wholePath(), call.site.file);
         break;
       }
@@ -190,7 +174,7 @@ export class Routers {
         for (const path of call.args.slice(1).flatMap(plainTexts)) this.routeClass(router, path, force(call.args[0]), call);
         break;
     }
-    return this.handle(router);
+    return handleFor(router);
   }
 
   private addRoute(router: Router, route: Pick<Route, 'methods' | 'path' | 'handlers' | 'isPartial'>, call: Invocation): void {
@@ -206,7 +190,7 @@ export class Routers {
     }
     // Gorilla's `PathPrefix(...).Handler(...)` serves all that is below.
     if (/^Handler(Func)?$/.test(call.name)) {
-      const mounted = this.routersIn(call.args[0]);
+      const mounted = routersIn(call.args[0]);
       for (const { router: child, prefix } of mounted)
         for (const parent of router.parents) child.mountOn(parent, wholePath(prefix), call.site.file);
       if (mounted.length === 0)
@@ -248,19 +232,6 @@ export class Routers {
     }
   }
 
-  /** The routers in a value, seen through lists and through middleware that wraps them. */
-  private routersIn(value: Value | undefined, prefix = '', depth = 0): { router: Router; prefix: string }[] {
-    return itemsOf(value).flatMap((item) => {
-      const router = this.routerOf(item);
-      if (router) return [{ router, prefix }];
-      const call = item.kind === 'foreign' && depth < 4 ? item.call : undefined;
-      const stripped = call?.name === 'StripPrefix' ? (plainText(call.args[0]) ?? '') : '';
-      return (call?.args ?? []).flatMap((arg) =>
-        peek(arg).kind === 'lazy' ? [] : this.routersIn(arg, prefix + stripped, depth + 1),
-      );
-    });
-  }
-
   private mount(parent: Router, { prefixOption, replacesPrefix }: Of<'mount'>, call: Invocation): void {
     const [first] = call.args;
     const start = itemsOf(first)[0];
@@ -273,7 +244,7 @@ export class Routers {
       : isPath
         ? first
         : undefined;
-    for (const { router } of [...call.args, ...call.named.values()].flatMap((arg) => this.routersIn(arg))) {
+    for (const { router } of [...call.args, ...call.named.values()].flatMap((arg) => routersIn(arg))) {
       for (const prefix of prefixesOf(written)) router.mountOn(parent, prefix, call.site.file, replacesPrefix && !!written);
     }
   }
@@ -289,21 +260,23 @@ export class Routers {
     if (first?.kind === 'foreign' && /autoload/i.test(first.path)) this.autoloads.push(...autoloadOf(child, args[1]));
     const setUp = args.find((arg) => arg.kind === 'function');
     const takesRouter = option || (/^(Route|Group)$/.test(call.name) && parent.framework.name === 'chi');
-    if (setUp && takesRouter) this.machine.invoke(setUp, [this.handle(child), ...args.slice(1, option ? 2 : 1)], call.chain);
-    return this.handle(option ? parent : child);
+    if (setUp && takesRouter) this.machine.invoke(setUp, [handleFor(child), ...args.slice(1, option ? 2 : 1)], call.chain);
+    return handleFor(option ? parent : child);
   }
 
   private handlePattern(parent: Router, call: Invocation): Value {
     const [pattern, handler] = call.args;
-    const mounted = this.routersIn(handler);
+    const mounted = routersIn(handler);
     for (const { router, prefix } of mounted) router.mountOn(parent, wholePath(prefix), call.site.file);
     const isFiles = callsBehind(force(handler)).some(({ name, args }) =>
       [name, ...args.map((arg) => callsBehind(force(arg))[0]?.name)].includes('FileServer'),
     );
     for (const { path: written, isPartial } of mounted.length > 0 || isFiles ? [] : pathsOf(pattern)) {
       const [, method = 'ANY', path = ''] = /^(?:([A-Z]+)\s+)?[^/]*(.*)$/s.exec(written) ?? [];
-      this.addRoute(parent, { methods: [method], path, isPartial, handlers: handler ? [handler] : [] }, call);
+      // In the standard library a pattern that ends in a slash takes all that is below it.
+      const below = parent.framework === NET_HTTP && /[^/]\/$/.test(path) ? '*' : '';
+      this.addRoute(parent, { methods: [method], path: path + below, isPartial, handlers: handler ? [handler] : [] }, call);
     }
-    return this.handle(parent);
+    return handleFor(parent);
   }
 }

@@ -1,9 +1,9 @@
 // Tells each family of frameworks what the machine sees.
-import { type LetNode, lastName, type Slot } from '../code/ir.js';
+import { type LetNode, lastName, type Node, type Slot } from '../code/ir.js';
 import type { Machine, MachineRules } from '../code/machine.js';
 import { foreignMember, lineageOf } from '../code/objects.js';
 import type { Scope } from '../code/scope.js';
-import { plainText, textsOf, withName } from '../code/strings.js';
+import { plainText, textsOf } from '../code/strings.js';
 import {
   type ClassValue,
   type Foreign,
@@ -11,10 +11,8 @@ import {
   foreign,
   type Invocation,
   type Known,
-  lazy,
   type ObjectValue,
   propOf,
-  unknown,
   type Value,
 } from '../code/values.js';
 import { emptySurface, type Location, type Surface } from '../facts.js';
@@ -23,10 +21,12 @@ import { WATCHED_NAME } from './clues.js';
 import { Controllers } from './controllers.js';
 import { decoratorsOf, methodsIn, subjectOf } from './findings.js';
 import { Handlers } from './handlers.js';
+import { NestSettings } from './nest-settings.js';
 import type { Project } from './project.js';
 import { Routers } from './routers.js';
 import { Rpc } from './rpc.js';
 import { Topics } from './topics.js';
+import { VueComponents } from './vue.js';
 
 export class FrameworkRules implements MachineRules {
   readonly surface: Surface = emptySurface();
@@ -38,13 +38,16 @@ export class FrameworkRules implements MachineRules {
   readonly handlers: Handlers;
   readonly topics: Topics;
   readonly rpc: Rpc = new Rpc(this.surface);
-  private readonly namespaces = new Map<string, Value | undefined>();
+  private readonly settings: NestSettings;
+  private readonly components: VueComponents;
   private readonly machine: Machine;
   private readonly project: Project;
 
   constructor(machine: Machine, project: Project) {
     this.machine = machine;
     this.project = project;
+    this.settings = new NestSettings(machine);
+    this.components = new VueComponents(machine);
     this.clients = new Clients(machine);
     this.routers = new Routers(machine);
     this.controllers = new Controllers(machine, project);
@@ -66,7 +69,11 @@ export class FrameworkRules implements MachineRules {
     this.topics.call(call);
     this.declarations(call);
     return (
-      this.routers.call(call) ?? this.rpc.call(call) ?? this.clients.call(call) ?? this.flaskView(call) ?? this.nestSetting(call)
+      this.routers.call(call) ??
+      this.rpc.call(call) ??
+      this.clients.call(call) ??
+      this.flaskView(call) ??
+      this.settings.call(call)
     );
   }
 
@@ -104,6 +111,14 @@ export class FrameworkRules implements MachineRules {
     this.handlers.cast(value, type);
   }
 
+  object(object: ObjectValue, scope: Scope): void {
+    this.components.object(object, scope);
+  }
+
+  assigned(target: Node, value: Value, scope: Scope): void {
+    this.components.assigned(target, value, scope);
+  }
+
   literal(type: Foreign, object: ObjectValue, place: Location): void {
     this.topics.literal(type.path, object, place);
   }
@@ -120,23 +135,7 @@ export class FrameworkRules implements MachineRules {
     this.controllers.classDeclared(cls);
     this.topics.classDeclared(cls);
     this.rpc.classDeclared(cls);
-  }
-
-  /** NestJS's `config.get('app.prefix')` reads what `registerAs('app', ...)` returns. */
-  private nestSetting(call: Invocation): Value | undefined {
-    const key =
-      /^(registerAs|get|getOrThrow)$/.test(call.name) &&
-      /config(Service)?\.\w+$/i.test(call.node.fn.k === 'get' ? `${lastName(call.node.fn.of)}.get` : subjectOf(call))
-        ? plainText(call.args[0])
-        : undefined;
-    if (key && call.name === 'registerAs') this.namespaces.set(key, call.args[1]);
-    if (!key?.includes('.') || !call.site.file.endsWith('.ts')) return undefined;
-    return lazy(key, false, () => {
-      const [namespace = '', ...names] = key.split('.');
-      const factory = force(this.namespaces.get(namespace));
-      const all = factory.kind === 'function' ? this.machine.invoke(factory, [], []) : undefined;
-      return withName(force(names.reduce((value, name) => value && propOf(value, name), all) ?? unknown(key)), key);
-    });
+    this.settings.classDeclared(cls);
   }
 
   /** Keeps the class behind `View.as_view(...)` in reach of the route that uses it. */

@@ -51,9 +51,7 @@ function favouriteOf(votes: Map<string, number>): string | undefined {
 
 /** Its base is not known, and few of its requests fit any route. */
 const goesElsewhere = ({ sample, requests }: Client): boolean =>
-  !!sample.base &&
-  requests.length >= CONVINCING &&
-  requests.filter(({ fits }) => fits.length > 0).length * 3 <= requests.length;
+  !!sample.base && requests.length >= CONVINCING && requests.filter(({ fits }) => fits.length > 0).length * 3 <= requests.length;
 
 export class RouteMatcher {
   private readonly index: RouteIndex;
@@ -73,7 +71,7 @@ export class RouteMatcher {
       );
     const readable = calls.filter(({ kind, dynamic }) => kind === 'http' && !dynamic);
     const clients = [...groupBy(readable, clientOf).values()].flatMap((own) => this.clientFrom(own) ?? []);
-    for (const client of clients) this.findStart(client);
+    for (const client of clients) this.findStart(client, caller);
     const votes = votesOf(clients.flatMap(({ requests }) => requests));
     // The repos that the caller is known to use.
     const used = new Set([
@@ -129,11 +127,15 @@ export class RouteMatcher {
    * A proxy, an interceptor or a setting may change how every URL starts. That is taken as shown when one
    * and the same change makes most of the client's requests fit routes of one repo.
    */
-  private findStart({ owners, requests }: Client): void {
+  private findStart({ owners, requests }: Client, caller: string): void {
     const unserved = requests.filter(({ fits }) => fits.length === 0);
     if (owners.isOutside || unserved.length < CONVINCING - 1) return;
     const shifted = requests.flatMap((request) =>
-      this.index.shiftedFits(request.method, request.segments, owners.repos).map((fit) => ({ request, fit })),
+      this.index
+        .shiftedFits(request.method, request.segments, owners.repos)
+        // A handler that passes a request on uses much the same path as its own.
+        .filter(({ endpoint }) => endpoint.repo !== caller || !request.calls.some(({ file }) => file === endpoint.file))
+        .map((fit) => ({ request, fit })),
     );
     const shifts = [...groupBy(shifted, ({ fit }) => `${fit.endpoint.repo} ${fit.dropped} ${fit.added}`).values()]
       .map((found) => ({ found, served: new Set(found.map(({ request }) => request)) }))

@@ -30,6 +30,8 @@ const checked = [...sources].filter(([file]) => /^(src|generators)\//.test(file)
 const faults = checked.flatMap(([file, source]) =>
   [...source.matchAll(DECLARED)].flatMap(([, kind, name = '']) => {
     if (imported.has(`${file} ${name}`) || (takenWhole.has(file) && (filesWithWord.get(name) ?? 0) > 1)) return [];
+    // A worker thread imports its own module.
+    if (new RegExp(`import\\(.*\\)\\.${name}\\(`).test(source)) return [];
     if (source.split(new RegExp(`\\b${name}\\b`)).length === 2) return `${file}: ${name} is never used`;
     // A type that its own file uses is part of some signature there.
     return kind === 'interface' || kind === 'type' ? [] : `${file}: ${name} need not be exported`;

@@ -27,7 +27,8 @@ function mapOf(name: string, repos: Key['repos']): MapResult {
     const { clones } = flags;
     scratch.run('.', [...METAREPO, 'create', name, '--yes', '--from', `${name}.json`, ...(clones ? ['--no-setup'] : [])]);
     if (clones)
-      for (const repo of repos) fs.symlinkSync(path.resolve(clones, repo.name), scratch.path(name, 'apps', repo.name), 'junction');
+      for (const repo of repos)
+        fs.symlinkSync(path.resolve(clones, repo.name), scratch.path(name, 'apps', repo.name), 'junction');
   }
   // A workspace runs its own copy of the runtime.
   fs.cpSync(RUNTIME, scratch.path(name, 'scripts/runtime'), { recursive: true });

@@ -9,7 +9,7 @@ import { repoDetailPage } from './pages/repo.js';
 import { GENERATED_MARK, PageData } from './pages/writing.js';
 import { type ContractSources, factsFile, formatStored, MAP_FILES, type MapIndex, repoPage } from './store.js';
 
-export function indexOf(system: SystemMap): MapIndex {
+function indexOf(system: SystemMap): MapIndex {
   const repos = system.repos.map(({ path, commit, uncommitted, fingerprint, contractFingerprint }) => ({
     path,
     commit,

@@ -1,13 +1,4 @@
-import { testMarkedRepos } from './marked.js';
-
-const serving = (...routes: string[]) => ({
-  'app.js': `const app = require('express')();\n${routes
-    .map((route) => {
-      const [method, path] = route.split(' ');
-      return `app.${method.toLowerCase()}('${path.replace(/\{(\w+)\}/g, ':$1')}', h); // => ${route}`;
-    })
-    .join('\n')}`,
-});
+import { serving, testMarkedRepos } from './marked.js';
 
 testMarkedRepos({
   library: serving(

@@ -20,6 +20,16 @@ function claims(files: Files, arrow: string) {
     .sort();
 }
 
+/** A repo that serves these routes. */
+export const serving = (...routes: string[]) => ({
+  'app.js': `const app = require('express')();\n${routes
+    .map((route) => {
+      const [method, path] = route.split(' ');
+      return `app.${method.toLowerCase()}('${path.replace(/\{(\w+)\}/g, ':$1')}', h); // => ${route}`;
+    })
+    .join('\n')}`,
+});
+
 /** Maps the repos once, and tests that each has exactly the endpoints and calls that its comments claim. */
 export function testMarkedRepos(repos: Record<string, Files>, settings: object = {}) {
   const box = lastingSandbox();

@@ -15,6 +15,7 @@ import {
   lazy,
   NOTHING,
   optionsOf,
+  peek,
   propOf,
   text,
   unknown,
@@ -56,6 +57,16 @@ function resolveUrl({ args: [path = NOTHING, base] }: Pick<Invocation, 'args'>):
   return !base || isWhole ? path : separated([base, path], start.startsWith('/') ? '' : '/');
 }
 
+/** Only an entry that may lead to a path is worth reading another file for its key. */
+function computedEntry({ args: [key = NOTHING, value = NOTHING], site }: Invocation): Value {
+  const seen = peek(value);
+  const mayLead =
+    looksLikePath(seen) || seen.kind === 'function' || !!propOf(seen.kind === 'object' ? seen : NOTHING, 'url', 'path');
+  const name = mayLead || peek(key).kind === 'text' ? plainText(key) : undefined;
+  const props = new Map<string, Value>(name !== undefined || looksLikePath(seen) ? [[name ?? `[${site.line}]`, value]] : []);
+  return { kind: 'object', props, open: name === undefined };
+}
+
 const first: Builtin = ({ args }) => args[0];
 
 const computed: Builtin = ({ args, chain }, machine) => {
@@ -88,6 +99,15 @@ const FUNCTIONS: [RegExp, Builtin][] = [
     /^(path\.(Join|join|resolve|posix\.join)|net\/url\.JoinPath|(proper-)?url-join|ufo\.joinURL|(os\.path|posixpath)\.join)$/,
     ({ args }) => separated(args, '/'),
   ],
+  [
+    /^String\.join$/,
+    ({ args: [separator, ...parts] }) =>
+      separated(
+        parts.flatMap((part) => itemsOf(part)),
+        plainText(separator) ?? '',
+      ),
+  ],
+  [/^strings\.Join$/, ({ args }) => (plainText(args[1]) === '/' ? separated(itemsOf(args[0]), '/') : undefined)],
   [/^urllib\.parse\.urljoin$/, ({ args: [base, path] }) => resolveUrl({ args: [path ?? NOTHING, base ?? NOTHING] })],
   [/^(url\.)?URL$/, resolveUrl],
   [/^query-string\.stringifyUrl$/, ({ args }) => propOf(args[0], 'url')],
@@ -117,6 +137,7 @@ const FUNCTIONS: [RegExp, Builtin][] = [
   ],
   [/^url\.(pathToFileURL|fileURLToPath)$/, first],
   [/^path\.(basename|parse)$/, fileName],
+  [/^\$entry$/, computedEntry],
   [/^new$/, ({ args: [type = NOTHING] }, machine) => valueOfType(type, '', machine)],
   [/^dict$/, ({ args, named }) => (args.length === 0 ? { kind: 'object', props: new Map(named) } : undefined)],
   [/^lodash(-es)?[./](merge|assign|extend)$/, merge],

@@ -23,6 +23,7 @@ import {
 
 /** A quiet function longer than this is taken at its declared type. */
 const SMALL_BODY = 1200;
+const PATH_PARAMETER = /(^|_|api|raw|req)(url|uri|path|route|endpoint)$/i;
 const IMPORTING = /^(require|import|import_module)$/;
 
 function holds(value: Value, test: (value: Value) => boolean, depth = 0): boolean {
@@ -52,6 +53,10 @@ function withDeclaredType(result: Value, fn: FunctionValue, machine: Machine): V
 function callFunction(fn: FunctionValue, call: Invocation, machine: Machine): Value {
   const follow = (): Value => withDeclaredType(machine.invoke(fn, call.args, call.chain, call.named), fn, machine);
   const { quiet, size, returns } = fn.node;
+  // What a notable function takes as its path, or picks its path by, is worth reading another file for.
+  for (const [at, { name }] of quiet ? [] : fn.node.params.entries())
+    if (PATH_PARAMETER.test(name) || (at === 0 && /^[A-Z\d_]{2,}$/.test(lastName(call.node.args[0]))))
+      force(call.named.get(name) ?? call.args[at]);
   if (carries(call, quiet && !machine.rules.isWatched(call.name) ? isPathOrHandle : isInformative)) return follow();
   // `new Request('/users').send()` is a request of this line, although `send` is given nothing.
   const self = fn.self?.kind === 'object' && fn.self !== fn.self.cls?.typical ? fn.self : undefined;
@@ -102,6 +107,9 @@ function apply(call: Invocation, machine: Machine): Value {
     return callFunction({ ...callee, self: call.args[0] }, { ...call, args: call.args.slice(1) }, machine);
   if (receiver?.kind === 'function' && name === 'call')
     return callFunction(receiver, { ...call, args: call.args.slice(1) }, machine);
+  // `client.get.bind(this, url)` is a request that is sent later.
+  if (receiver?.kind === 'foreign' && name === 'bind' && call.args.length > 1)
+    apply({ ...call, name: receiver.name, callee: receiver, receiver: receiver.of, args: call.args.slice(1) }, machine);
   const known = machine.rules.call(call) ?? callBuiltin(call, receiver, machine);
   if (known) return known;
   switch (callee.kind) {

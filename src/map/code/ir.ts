@@ -118,6 +118,9 @@ export const get = (of: Node, name: string): Node => ({ k: 'get', of, name });
 export const not = (test: Node): Node => ({ k: 'test', op: 'not', args: [test] });
 export const arrayOf = (item: Node): Node => ({ k: 'index', of: id('Array'), args: [item] });
 
+/** A property whose name is computed, as an object to be spread. */
+export const entry = (key: Node, value: Node, line: number): Node => ({ k: 'call', fn: id('$entry'), args: [key, value], line });
+
 export function seq(all: Node[], scope?: 'block' | 'branch'): Node {
   const items = all.filter((item) => item.k !== 'unknown');
   return items.length === 0 ? UNKNOWN_NODE : { k: 'seq', items, scope };

@@ -1,7 +1,8 @@
 // Works out what code does with routers, clients and paths. It interprets the lowered tree over partly
 // known values, so nothing in a repo is ever run.
 import { evaluateCall } from './calls.js';
-import { type ClassNode, type FunctionNode, type LetNode, lastName, type Node, type Slot } from './ir.js';
+import { type ClassNode, type FunctionNode, lastName, type Node } from './ir.js';
+import type { MachineRules } from './machine-rules.js';
 import type { Modules } from './modules.js';
 import { memberOf, subscript, typicalInstance, valueOfType } from './objects.js';
 import { bindParameters } from './parameters.js';
@@ -10,16 +11,13 @@ import { declare, evaluateChoice, evaluateObject, mergeResults, reassign, runBlo
 import { firstWithValue, joinValues, looksLikePath, withName } from './strings.js';
 import {
   type ClassValue,
-  type Foreign,
   type FunctionValue,
   force,
   foreign,
-  type Invocation,
   isNothing,
   type Known,
   lazy,
   NOTHING,
-  type ObjectValue,
   peek,
   type Site,
   text,
@@ -27,31 +25,7 @@ import {
   type Value,
 } from './values.js';
 
-/** What the frameworks' rules are told. Where one returns a value, that is the result. */
-export interface MachineRules {
-  isWatched(name: string): boolean;
-  /** A handler is being read for its shapes, so a declared type says all that is needed. */
-  wantsOnlyShapes(): boolean;
-  call(call: Invocation): Value | undefined;
-  member(of: Foreign, name: string): Value | undefined;
-  /** A value is tested against another, or looked up in it. */
-  compared(value: Value, other: Value): void;
-  /** A value known only by its type, such as a parameter. */
-  typed(instance: Foreign): Value | undefined;
-  injected(slot: Slot, scope: Scope): Value | undefined;
-  /** A function's remembered result is used again. */
-  reused(result: Value): Value;
-  constructed(instance: ObjectValue, call: Invocation): void;
-  cast(value: Known, type: Value): void;
-  object(object: ObjectValue, scope: Scope): void;
-  assigned(target: Node, value: Value, scope: Scope): void;
-  /** A Go struct literal of a library's type. */
-  literal(type: Foreign, object: ObjectValue, place: Site): void;
-  declared(node: LetNode, value: Value, scope: Scope): void;
-  classDeclared(cls: ClassValue): void;
-}
-
-const DEEPEST = 12;
+const DEEPEST = 20;
 /** The steps that one function, or one file's top level, may take with all that it calls. */
 const MOST_STEPS = 200_000;
 
@@ -181,7 +155,10 @@ export class Machine {
     const { node } = fn;
     if (args) fn.isCalled = true;
     if (this.steps > MOST_STEPS) this.exhausted.add(chain[0]?.file ?? fn.scope.source.file);
-    if (this.steps > MOST_STEPS || chain.length > DEEPEST || this.running.includes(node)) return [unknown(node.name)];
+    // A helper that takes a function is entered again for each group that is nested in another.
+    const isLoop =
+      this.running.includes(node) && !args?.some((arg) => arg.kind === 'function' && !this.running.includes(arg.node));
+    if (this.steps > MOST_STEPS || chain.length > DEEPEST || (isLoop && !this.isNestedAgain(fn))) return [unknown(node.name)];
     const saved = { chain: this.chain, returned: this.returned };
     const returned: Value[] = [];
     [this.chain, this.returned] = [chain, returned];
@@ -194,6 +171,11 @@ export class Machine {
       [this.chain, this.returned] = [saved.chain, saved.returned];
     }
     return returned;
+  }
+
+  /** A callback that such a helper has made anew. */
+  private isNestedAgain({ chain, node }: FunctionValue): boolean {
+    return chain.length > 0 && chain === this.chain && this.running.at(-1) !== node;
   }
 
   /** Runs a function once for any arguments, and remembers the result. */

@@ -106,11 +106,26 @@ function assign(target: Node, value: Value, scope: Scope, machine: Machine): Val
   return value;
 }
 
+const extended = new WeakMap<ObjectValue['props'], Set<Node>>();
+
+/** A function may be run alone and for its caller, but `route.url = '/api' + route.url` must happen once. */
+function isRepeated(target: Node, written: Node, scope: Scope): boolean {
+  if (target.k !== 'get' || target.of.k !== 'id' || written.k !== 'join') return false;
+  const object = peek(scope.lookup(target.of.name) ?? NOTHING);
+  if (object.kind !== 'object' || !written.parts.some((part) => lastName(part) === target.name)) return false;
+  const done = extended.get(object.props) ?? new Set<Node>();
+  extended.set(object.props, done);
+  return done.size === done.add(written).size;
+}
+
 /** `method = method.toLowerCase()` still holds what the caller gave. */
 export function reassign({ target, value: written }: Of<'set'>, scope: Scope, machine: Machine): Value {
+  if (isRepeated(target, written, scope)) return NOTHING;
   const owner = target.k === 'id' ? scope.owner(target.name) : undefined;
   const isDerived = owner && !owner.isConditional && /^(call|or)$/.test(written.k) && !!givenValue(written, scope);
-  const value = assign(target, machine.evaluate(written, scope), scope, machine);
+  const given = machine.evaluate(written, scope);
+  // Work that is put off would read the new value in place of the old.
+  const value = assign(target, target.k === 'get' && written.k === 'join' ? peek(given) : given, scope, machine);
   machine.rules.assigned(target, value, scope);
   if (isDerived && scope.source.language !== 'java') owner.scope.setGiven(lastName(target), true);
   return value;

@@ -24,7 +24,8 @@ export function textsOf(value: Value | undefined): Text[] {
   return (present.length > 0 ? present : options).slice(0, MOST_OPTIONS).map((option): Text => {
     if (option.kind === 'text') return option;
     if (option.kind === 'literal' && option.type === 'number') return { kind: 'text', parts: [option.text] };
-    return { kind: 'text', parts: [{ name: nameOf(option) }] };
+    const isEncoded = option.kind === 'foreign' && /^(encodeURIComponent|PathEscape)$/.test(option.name);
+    return { kind: 'text', parts: [{ name: nameOf(option), ...(isEncoded && { isEncoded }) }] };
   });
 }
 

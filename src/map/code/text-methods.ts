@@ -1,6 +1,6 @@
 // What each language's standard library does to a text, where a path may pass through it.
 import type { Machine } from './machine.js';
-import { fillIn, joinValues, oneOf, plainText, spelledOut, textsOf } from './strings.js';
+import { fillIn, joinValues, looksLikePath, oneOf, plainText, spelledOut, textsOf } from './strings.js';
 import { force, type Invocation, itemsOf, NOTHING, propOf, text, unknown, type Value } from './values.js';
 
 export type Builtin = (call: Invocation, machine: Machine) => Value | undefined;
@@ -55,6 +55,8 @@ export const TEXT_METHODS: ReadonlyMap<string, Builtin> = new Map<string, Builti
     path: ({ receiver = NOTHING, args }) => joinValues([receiver, ...args]),
     pathSegment: ({ receiver = NOTHING, args }) => separated([receiver, ...args], '/'),
     JoinPath: ({ receiver = NOTHING, args }) => separated([receiver, ...args], '/'),
+    Parse: ({ receiver = NOTHING, args }) =>
+      textsOf(args[0]).some(looksLikePath) ? separated([receiver, ...args], '/') : undefined,
     String: same,
     removeprefix: same,
     removesuffix: same,

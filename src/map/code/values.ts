@@ -6,6 +6,8 @@ import type { Scope } from './scope.js';
 /** A piece of text that is only known at run time. */
 export interface Hole {
   name: string;
+  /** It is percent-encoded, and so holds no slash. */
+  isEncoded?: boolean;
 }
 
 export interface Text {

@@ -103,7 +103,11 @@ export class Clients {
   /** Generated clients describe a request as an object with a method and a URL, and hand it to their runtime. */
   private ofDescription(call: Invocation): boolean {
     const url = optionOf(call, ...URL_OPTIONS);
-    if (!url || !optionsOf(peek(url)).some(looksLikePath) || optionOf(call, 'handler', 'component', 'element')) return false;
+    // A word is enough for a path when a method stands beside it.
+    const isPath = (option: Value): boolean =>
+      looksLikePath(option) ||
+      (isRelative(option) && SENDER_NAME.test(call.name) && !!optionOf(call, 'url') && !!optionOf(call, 'method'));
+    if (!url || !optionsOf(peek(url)).some(isPath) || optionOf(call, 'handler', 'component', 'element')) return false;
     const named = call.name.toUpperCase();
     const written = optionOf(call, 'method');
     const isPlainGet = !written && call.callee.kind !== 'function' && SENDER_NAME.test(call.name) && !!optionOf(call, 'url');
@@ -113,7 +117,8 @@ export class Clients {
       call.callee.kind === 'function' &&
       !/\{\w+\}/.test(plainText(url) ?? '') &&
       !/^_+|^call_api$|^param_serialize$/.test(call.name);
-    if (methods.length === 0 || /^(log|info|debug|warn|error|push|inject|register\w*|add\w*)$/.test(call.name)) return false;
+    if (methods.length === 0 || /^(log|info|debug|warn|error|push|inject|register\w*|add\w*|forRoutes|exclude)$/.test(call.name))
+      return false;
     if (isOwnWrapper && call.callee.kind === 'function') {
       const before = this.sightings.count;
       force(this.machine.invoke(call.callee, call.args, call.chain, call.named));
@@ -167,7 +172,8 @@ export class Clients {
           textsOf(url).some(({ parts }) => /\/\w[^/]*\//.test(parts.join('')) || /^\/?api\b/.test(String(parts[0]))));
       return !!url && (isNamed || isWrapped || (!isLibrary && isTelling)) && send([verb], url);
     }
-    if (isUrl(second) && first && methodsIn(first).length > 0) return send(methodsIn(first), second);
+    const isPath = isUrl(second) || (isSender && !!second && isRelative(peek(second)));
+    if (isPath && second && first && methodsIn(first).length > 0) return send(methodsIn(first), second);
     if (!isUrl(first) || name === 'open') return false;
     const written = optionOf(call, 'method') ?? (second && peek(second).kind === 'text' ? second : undefined);
     return send(written || !isSender ? methodsIn(written) : [usualMethod(force(second))], first);

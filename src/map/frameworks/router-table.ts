@@ -20,6 +20,8 @@ export type Operation =
   | { is: 'join' }
   /** Makes a Flask-RESTX namespace. */
   | { is: 'namespace' }
+  /** Spring's way: a predicate, and a handler or the routes below it. */
+  | { is: 'predicate' }
   | { is: 'self' };
 
 export interface RouterFramework {
@@ -117,7 +119,25 @@ export const GIN: RouterFramework = {
   operations: { ...UPPER, Any: ANY, Handle: BY_ARGUMENT, Match: BY_ARGUMENT, Group: GROUP, ...chaining('Use', 'With') },
 };
 
+const BY_PREDICATE: Operation = { is: 'predicate' };
+
+export const SPRING: RouterFramework = {
+  name: 'spring',
+  type: /RouterFunctions\.Builder\(\)$/,
+  operations: {
+    ...UPPER,
+    path: GROUP,
+    and: MOUNT,
+    add: MOUNT,
+    route: BY_PREDICATE,
+    andRoute: BY_PREDICATE,
+    andNest: BY_PREDICATE,
+    ...chaining('build', 'filter', 'before', 'after', 'onError'),
+  },
+};
+
 export const ROUTER_FRAMEWORKS: RouterFramework[] = [
+  SPRING,
   EXPRESS,
   FASTIFY,
   FLASK,
@@ -132,6 +152,8 @@ export const ROUTER_FRAMEWORKS: RouterFramework[] = [
       ...LOWER,
       api_route: BY_OPTION,
       add_api_route: BY_OPTION,
+      add_route: BY_OPTION,
+      route: BY_OPTION,
       include_router: { is: 'mount', prefixOption: 'prefix' },
       mount: MOUNT,
     },

@@ -1,7 +1,18 @@
 // The values that stand for routers, and those that have one inside.
 import { lastName } from '../code/ir.js';
 import { plainText } from '../code/strings.js';
-import { callsBehind, type Foreign, force, foreign, itemsOf, type Known, optionsOf, peek, type Value } from '../code/values.js';
+import {
+  callsBehind,
+  type Foreign,
+  force,
+  foreign,
+  type Invocation,
+  itemsOf,
+  type Known,
+  optionsOf,
+  peek,
+  type Value,
+} from '../code/values.js';
 import type { Router } from './route-tree.js';
 
 const MOST_WRAPPERS = 12;
@@ -31,13 +42,11 @@ export function routerBehind(value: Known): Router | undefined {
   return first && routerAt(peek(first));
 }
 
-/** What a middleware was given: a library's by its call, and one of a Go project's own by what its handler closes over. */
-function wrappedIn(item: Known): Value[] {
-  if (item.kind === 'foreign') return item.call?.args ?? (item.name === 'ServeHTTP' && item.of ? [item.of] : []);
-  if (item.kind !== 'function' || item.chain.length === 0 || item.scope.source.language !== 'go') return [];
-  return [item.scope, item.scope.parent].flatMap((scope) =>
-    [...(scope?.names ?? [])].flatMap(([name, value]) => (/^(next|h|inner|\w*[hH]andler)$/.test(name) ? [value] : [])),
-  );
+/** A Go project's own middleware takes a handler and gives one, which serves the same routes. */
+export function passedThrough({ callee, args }: Invocation): Value | undefined {
+  if (callee.kind !== 'function' || !/^Handler(Func)?$/.test(lastName(callee.node.returns))) return undefined;
+  const handler = args[callee.node.params.findIndex(({ type }) => lastName(type) === 'Handler')];
+  return handler && (routersIn(handler).length > 0 || servesFiles(handler)) ? handler : undefined;
 }
 
 /** The routers in a value, seen through lists and through middleware that wraps them. */
@@ -48,6 +57,13 @@ export function routersIn(value: Value | undefined, prefix = '', seen = new Set<
     if (seen.has(item) || seen.size > MOST_WRAPPERS) return [];
     const stripped = item.kind === 'foreign' && item.call?.name === 'StripPrefix' ? (plainText(item.call.args[0]) ?? '') : '';
     const above = new Set(seen).add(item);
-    return wrappedIn(item).flatMap((inner) => (peek(inner).kind === 'lazy' ? [] : routersIn(inner, prefix + stripped, above)));
+    const given = item.kind === 'foreign' ? (item.call?.args ?? (item.name === 'ServeHTTP' && item.of ? [item.of] : [])) : [];
+    return given.flatMap((inner) => (peek(inner).kind === 'lazy' ? [] : routersIn(inner, prefix + stripped, above)));
   });
+}
+
+/** Go's `http.FileServer`, alone or inside middleware. */
+export function servesFiles(handler: Value | undefined, depth = 0): boolean {
+  const [call] = callsBehind(force(handler));
+  return /^FileServer(FS)?$/.test(call?.name ?? '') || (depth < 4 && !!call?.args.some((arg) => servesFiles(arg, depth + 1)));
 }

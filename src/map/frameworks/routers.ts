@@ -21,8 +21,9 @@ import { assumedFramework } from './assumed-routers.js';
 import { type Autoload, autoloadOf } from './autoload.js';
 import { methodsIn, pathsOf, plainTexts, prefixesOf, wholePath } from './findings.js';
 import { type Route, Router } from './route-tree.js';
-import { FLASK, NET_HTTP, type Operation, ROUTER_FRAMEWORKS, type RouterFramework } from './router-table.js';
-import { handleFor, routerAt, routerBehind, routerOf, routersIn } from './router-values.js';
+import { FLASK, NET_HTTP, type Operation, ROUTER_FRAMEWORKS, type RouterFramework, SPRING } from './router-table.js';
+import { handleFor, passedThrough, routerAt, routerBehind, routerOf, routersIn, servesFiles } from './router-values.js';
+import { readPredicate, SPRING_FUNCTION } from './spring-functions.js';
 
 type Of<Is extends Operation['is']> = Extract<Operation, { is: Is }>;
 
@@ -47,6 +48,7 @@ export class Routers {
     const { callee, name } = call;
     const path = callee.kind === 'foreign' ? callee.path : '';
     const made = path && makerAt(path);
+    if (SPRING_FUNCTION.test(path)) return this.byPredicate(this.add(SPRING, 'app'), call);
     if (made) return this.create(made, call, !!made.app?.test(path));
     if (/^net\/http\.Handle(Func)?$/.test(path)) {
       this.defaultMux ??= this.add(NET_HTTP, 'app');
@@ -64,7 +66,7 @@ export class Routers {
       if (callee.kind === 'function') this.given.add(callee.node);
       else if (callee.kind === 'unknown') this.strayCalls.push(call);
     }
-    return undefined;
+    return passedThrough(call);
   }
 
   /** Gives a stray call's router to each function of that name which nothing else was seen to give one. */
@@ -158,6 +160,8 @@ export class Routers {
         return this.group(router, operation, call);
       case 'handle':
         return this.handlePattern(router, call);
+      case 'predicate':
+        return this.byPredicate(router, call);
       case 'methods': {
         const last = router.routes.at(-1);
         if (last) last.methods = call.args.flatMap(methodsIn);
@@ -174,6 +178,16 @@ export class Routers {
         for (const path of call.args.slice(1).flatMap(plainTexts)) this.routeClass(router, path, force(call.args[0]), call);
         break;
     }
+    return handleFor(router);
+  }
+
+  private byPredicate(router: Router, call: Invocation): Value {
+    const [predicate, handler] = call.args;
+    const { method = 'ANY', paths } = readPredicate(predicate);
+    const inner = routersIn(handler).map((found) => found.router);
+    if (!/nest$/i.test(call.name))
+      for (const path of paths) this.addRoute(router, { methods: [method], ...path, handlers: call.args.slice(1) }, call);
+    for (const child of inner) child.mountOn(router, paths[0] ?? wholePath(), call.site.file);
     return handleFor(router);
   }
 
@@ -259,18 +273,16 @@ export class Routers {
     for (const prefix of prefixesOf(written)) child.mountOn(parent, prefix, call.site.file);
     if (first?.kind === 'foreign' && /autoload/i.test(first.path)) this.autoloads.push(...autoloadOf(child, args[1]));
     const setUp = args.find((arg) => arg.kind === 'function');
-    const takesRouter = option || (/^(Route|Group)$/.test(call.name) && parent.framework.name === 'chi');
+    const takesRouter = option || /^(chi|spring)$/.test(parent.framework.name);
     if (setUp && takesRouter) this.machine.invoke(setUp, [handleFor(child), ...args.slice(1, option ? 2 : 1)], call.chain);
-    return handleFor(option ? parent : child);
+    return handleFor(option || parent.framework === SPRING ? parent : child);
   }
 
   private handlePattern(parent: Router, call: Invocation): Value {
     const [pattern, handler] = call.args;
     const mounted = routersIn(handler);
     for (const { router, prefix } of mounted) router.mountOn(parent, wholePath(prefix), call.site.file);
-    const isFiles = callsBehind(force(handler)).some(({ name, args }) =>
-      [name, ...args.map((arg) => callsBehind(force(arg))[0]?.name)].includes('FileServer'),
-    );
+    const isFiles = servesFiles(handler);
     for (const { path: written, isPartial } of mounted.length > 0 || isFiles ? [] : pathsOf(pattern)) {
       const [, method = 'ANY', path = ''] = /^(?:([A-Z]+)\s+)?[^/]*(.*)$/s.exec(written) ?? [];
       // In the standard library a pattern that ends in a slash takes all that is below it.

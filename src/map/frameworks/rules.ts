@@ -1,6 +1,7 @@
 // Tells each family of frameworks what the machine sees.
 import { type LetNode, lastName, type Node, type Slot } from '../code/ir.js';
-import type { Machine, MachineRules } from '../code/machine.js';
+import type { Machine } from '../code/machine.js';
+import type { MachineRules } from '../code/machine-rules.js';
 import { foreignMember, lineageOf } from '../code/objects.js';
 import type { Scope } from '../code/scope.js';
 import { plainText, textsOf } from '../code/strings.js';

@@ -28,7 +28,7 @@ function filling(inner: string, outer: string): 'nothing' | 'words' | 'segments'
   const [own, given] = [inner.split('/').slice(1).reverse(), outer.split('/').slice(1).reverse()];
   if (own.some((segment, at) => !segment.includes('{') && segment !== given[at])) return 'segments';
   const isWord = (segment: string, at: number): boolean =>
-    segment.startsWith('{') && !/(id|name|key|slug|token)\}$/i.test(segment) && /^[a-z][a-z_-]+$/i.test(given[at] ?? '');
+    segment.includes('{') && !/(id|name|key|slug|token)\}$/i.test(segment) && /^[a-z][a-z_-]+$/i.test(given[at] ?? '');
   return own.some(isWord) && own.some((segment) => /^(?!api$)\w+$/.test(segment)) ? 'words' : 'nothing';
 }
 

@@ -41,7 +41,7 @@ export function readAddress(url: Text, base: Text | undefined, hasBase: boolean)
 
   const segments = rest.split('/').filter(Boolean);
   const fixed = segments.filter((segment) => segment !== MARK);
-  const endsOpen = rest.endsWith(MARK) && (/[\w\0]\0$/.test(rest) || PATH_NAME.test(last?.name ?? ''));
+  const endsOpen = rest.endsWith(MARK) && (/[\w\0]\0$/.test(rest) || (PATH_NAME.test(last?.name ?? '') && !last?.isEncoded));
   const isBare =
     fixed.every((segment) => BARE_PREFIX.test(segment)) &&
     (segments.length > fixed.length || (leading.length > 0 && !rest.endsWith('/') && segments.length === 0));

@@ -49,6 +49,10 @@ function favouriteOf(votes: Map<string, number>): string | undefined {
   return [...votes].find(([, count]) => count >= CONVINCING && count >= total * 0.9)?.[0];
 }
 
+/** `acme.io` is where the repo `acme` is hosted. */
+const isDomainOf = ({ repo, catchAll }: RepoEndpoint, host = ''): boolean =>
+  !catchAll && host.split('.').at(-2) === repo.toLowerCase();
+
 /** Its base is not known, and few of its requests fit any route. */
 const goesElsewhere = ({ sample, requests }: Client): boolean =>
   !!sample.base && requests.length >= CONVINCING && requests.filter(({ fits }) => fits.length > 0).length * 3 <= requests.length;
@@ -119,7 +123,7 @@ export class RouteMatcher {
     const count = requests.filter((request) => reposOf(request).includes(served ?? '')).length;
     // An SDK's default host is the hosted copy of the server whose routes it requests.
     if (owners.isOutside && (count < CONVINCING_FOR_A_HOST || count < requests.length * NEARLY_ALL))
-      for (const request of requests) request.fits = [];
+      for (const request of requests) request.fits = request.fits.filter(({ endpoint }) => isDomainOf(endpoint, sample.host));
     return { sample, owners, requests };
   }
 

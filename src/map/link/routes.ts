@@ -25,7 +25,7 @@ const PARAMETER = '{}';
 const MOST_DROPPED = 3;
 const USUAL_PREFIX = /^(api|rest|v\d+(\.\d+)?)$/;
 
-export const isUsualPrefix = (segment: string): boolean => USUAL_PREFIX.test(segment);
+const isUsualPrefix = (segment: string): boolean => USUAL_PREFIX.test(segment);
 export const isTelling = (segment: string): boolean => segment !== PARAMETER && !isUsualPrefix(segment);
 /** With each parameter written `{}`. */
 export const segmentsOf = (path: string): string[] =>

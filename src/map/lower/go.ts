@@ -177,7 +177,12 @@ export const GO: Rules = {
   block,
   if_statement: (node, lower) => seq([lower.field(node, 'initializer'), ifStatement(node, lower)], 'block'),
   expression_case: branch,
-  return_statement: (node, lower) => ({ k: 'return', value: lower.node(childrenOf(childrenOf(node)[0])[0]) }),
+  return_statement(node, lower) {
+    // `return out, c.get(url, out)` makes its request in the result that is not followed.
+    const [value = UNKNOWN_NODE, ...others] = lower.list(childrenOf(node)[0]);
+    const calls = others.filter(({ k }) => k === 'call');
+    return calls.length > 0 ? seq([...calls, { k: 'return', value }]) : { k: 'return', value };
+  },
   var_spec: lowerSpec,
   const_spec: lowerSpec,
   type_spec: lowerTypeSpec,

@@ -65,6 +65,8 @@ export function assignment(target: Node, operator: string, value: Node): Node {
   return { k: 'set', target, value: operator === '+=' ? { k: 'join', parts: [target, value] } : value };
 }
 
+const GIVEN_A_WORD = /\b(\w+)(?:<[^()]{0,200}>)?\(\s*(?:[\w.]+,\s*)?f?['"`][a-z]/g;
+
 /**
  * Lowers one file. Crossing into the native tree costs several times as much as parsing, so the body of
  * a top-level function is left until something needs it.
@@ -80,6 +82,7 @@ export class Lowering {
   /** Whether it has come across a syntax error. */
   metError = false;
   private readonly rules: Rules;
+  private readonly functions: { fn: FunctionNode; text: string; body: number }[] = [];
   private isInFunction = false;
   private temporaries = 0;
 
@@ -137,6 +140,18 @@ export class Lowering {
     });
     const quiet = !this.notable.test(text) || undefined;
     if (!quiet) this.notableBodies.push(body);
-    return { k: 'fn', ...head, body, quiet, size: text.length, line };
+    const fn: FunctionNode = { k: 'fn', ...head, body, quiet, size: text.length, line };
+    this.functions.push({ fn, text, body });
+    return fn;
+  }
+
+  /** A function that hands a word to a notable one of its file may complete a path. */
+  noticeCallers(): void {
+    const notable = new Set(this.functions.flatMap(({ fn }) => (!fn.quiet && fn.params.length > 0 ? [fn.name] : [])));
+    for (const { fn, text, body } of notable.size > 0 ? this.functions : []) {
+      if (!fn.quiet || ![...text.matchAll(GIVEN_A_WORD)].some(([, name]) => notable.has(name))) continue;
+      fn.quiet = undefined;
+      this.notableBodies.push(body);
+    }
   }
 }

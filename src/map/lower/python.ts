@@ -1,5 +1,6 @@
 import {
   type ClassNode,
+  entry,
   type FunctionNode,
   get,
   id,
@@ -159,10 +160,11 @@ export const PYTHON: Rules = {
   },
   dictionary: (node, lower) => ({
     k: 'obj',
-    props: childrenOf(node).flatMap((entry): [string | null, Node][] => {
-      if (entry.kind() === 'comment') return [];
-      const key = lower.optional(entry, 'key');
-      return key ? [[key.k === 'str' ? key.v : null, lower.field(entry, 'value')]] : [[null, firstChild(entry, lower)]];
+    props: childrenOf(node).flatMap((pair): [string | null, Node][] => {
+      if (pair.kind() === 'comment') return [];
+      const [key, value] = [lower.optional(pair, 'key'), lower.field(pair, 'value')];
+      if (!key) return [[null, firstChild(pair, lower)]];
+      return [key.k === 'str' ? [key.v, value] : [null, entry(key, value, lineOf(pair))]];
     }),
   }),
   assignment(node, lower) {

@@ -1,4 +1,4 @@
-import { type ClassNode, type FunctionNode, get, id, type Node, type Slot, seq, str, UNKNOWN_NODE } from '../code/ir.js';
+import { type ClassNode, entry, type FunctionNode, get, id, type Node, type Slot, seq, str, UNKNOWN_NODE } from '../code/ir.js';
 import {
   assignment,
   binary,
@@ -153,7 +153,9 @@ function lowerProperty(node: Syntax, lower: Lowering): [string | null, Node, num
   if (kind === 'method_definition') return [[keyOf(field(node, 'name')), lowerMethod(node, lower)]];
   if (kind !== 'pair') return [];
   const value = lower.field(node, 'value');
-  return [value.k === 'call' ? [keyOf(field(node, 'key')), value, lineOf(node)] : [keyOf(field(node, 'key')), value]];
+  const key = field(node, 'key');
+  if (key && kindOf(key) === 'computed_property_name') return [[null, entry(firstChild(key, lower), value, lineOf(node))]];
+  return [value.k === 'call' ? [keyOf(key), value, lineOf(node)] : [keyOf(key), value]];
 }
 
 function lowerCast(node: Syntax, lower: Lowering): Node {

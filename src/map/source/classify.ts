@@ -32,7 +32,7 @@ const FOREIGN_FOLDER =
 const TEST_FOLDER =
   /(^|\/)(tests?|__tests?__|__mocks__|__fixtures__|e2e|cypress|playwright|fixtures|testdata|test[_-]?utils?|testing|mocks?|examples?|[\w]+[-_]e2e|src\/(it|integrationTest|testFixtures))\//;
 const TEST_FILE =
-  /[._-](test|spec|e2e|e2e-spec|cy|stories|mock)\.\w+$|(^|\/)(test_[^/]*|tests|conftest)\.py$|(^|\/)spec\/.*\.[jt]sx?$/;
+  /[._](test|spec|e2e|e2e-spec|cy|stories|mock)\.\w+$|-(test|spec|e2e|mock)\.(?![jt]sx|vue)\w+$|(^|\/)(test_[^/]*|tests|conftest)\.py$|(^|\/)spec\/.*\.[jt]sx?$/;
 const GENERATED_FILE =
   /\.min\.js$|\.pb(\.\w+)?\.go$|_pb2(_grpc)?\.py$|_pb\.([jt]s|d\.ts)$|(^|\/)(public|static|assets)\/(.*\/)?(libs?|bower_components)\//;
 /** Below these, folders are named after packages or URLs, so `example` and `test` mean nothing. */

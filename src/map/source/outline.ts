@@ -1,7 +1,7 @@
 // From one file's syntax tree to what is remembered of it.
 import type { SgNode } from '@ast-grep/napi';
 import { type CodeFile, type Language, UNKNOWN_NODE } from '../code/ir.js';
-import { NOTABLE_BODY } from '../frameworks/clues.js';
+import { NOTABLE } from '../frameworks/clues.js';
 import { GO } from '../lower/go.js';
 import { JAVA } from '../lower/java.js';
 import { Lowering, type Rules } from '../lower/lowering.js';
@@ -32,9 +32,10 @@ function fitsStack(work: () => void): boolean {
 
 /** Fills in `outline`. The result can lower the bodies that were left, and is undefined if the file is nested too deeply. */
 export function fillOutline(outline: Outline, language: Language, root: SgNode, text: string): Lowering | undefined {
-  const lowering = new Lowering(RULES[language], NOTABLE_BODY);
+  const lowering = new Lowering(RULES[language], NOTABLE);
   const isLowered = fitsStack(() => {
     const statements = lowering.list(root);
+    lowering.noticeCallers();
     outline.code ??= { statements, bodies: {}, imports: [...lowering.imports] };
     lowerBodies(outline.code, lowering, lowering.notableBodies);
   });

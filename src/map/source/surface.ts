@@ -57,8 +57,14 @@ function mergeEndpoints(all: Endpoint[], moduleOf: (file: string) => string): En
   if (inSpecs.length === 0) return fromCode.sort(byRoute);
   const inCode = groupBy(fromCode, routeKey);
   const onlyInSpec: Endpoint[] = [];
-  for (const spec of groupBy(inSpecs, ({ file }) => file).values()) {
+  const specs = [...groupBy(inSpecs, ({ file }) => file)].map(([file, spec]) => {
     const keyOf = commonOffset(spec, inCode);
+    const share = spec.filter((declared) => inCode.has(keyOf(declared))).length / spec.length;
+    return { spec, keyOf, isServed: share > 0.5, family: file.replace(/v?\d+(\.\d+)*/g, '') };
+  });
+  // Documentation keeps the files of versions that the code no longer serves.
+  const current = new Set(specs.flatMap(({ isServed, family }) => (isServed ? family : [])));
+  for (const { spec, keyOf } of specs.filter(({ isServed, family }) => isServed || !current.has(family))) {
     for (const declared of spec) {
       const rivals = inCode.get(keyOf(declared)) ?? [];
       const twin = rivals.find(({ file }) => moduleOf(file) === moduleOf(declared.file)) ?? rivals[0];

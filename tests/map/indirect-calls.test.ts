@@ -1,0 +1,102 @@
+import { serving, testMarkedRepos } from './marked.js';
+
+testMarkedRepos({
+  library: serving(
+    'GET /api/books',
+    'POST /api/books',
+    'GET /api/books/{id}',
+    'DELETE /api/books/{id}',
+    'POST /api/books/{id}/lend',
+    'GET /api/shelves/{room}/{row}',
+    'GET /api/top-authors',
+    'GET /api/me',
+  ),
+  components: {
+    'package.json': '{}',
+    'src/main.js': `import Vue from 'vue';
+import axios from 'axios';
+Vue.prototype.$send = (path) => axios.post(\`/api\${path}\`);`,
+    'src/loading.js': `import axios from 'axios';
+export default { methods: { load(url) { return axios.get(url); } } };`,
+    'src/Books.vue': `<script>
+import loading from './loading';
+export default {
+  mixins: [loading],
+  data() { return { source: '/api/books', page: 'first' }; },
+  mounted() { this.load(this.$router.resolve('/api/me').href); }, // -> GET /api/me library
+  methods: {
+    open(id) { this.load(\`\${this.source}/\${id}\`); }, // -> GET /api/books/{id} library
+    add() { this.$send('/books'); }, // -> POST /api/books library
+  },
+};
+</script>`,
+    'src/create-test.tsx': `export const Create = () => fetch('/api/books'); // -> GET /api/books library`,
+  },
+  pages: {
+    'static/general.js': `function ask(path) { return fetch(\`/api\${path}\`); }`,
+    'static/books.js': `ask('/books'); // -> GET /api/books library
+$http({ method: 'GET', url: 'me' }); // -> GET /me library`,
+  },
+  tables: {
+    'keys.ts': `export const KEYS = { LEND: 'lend', ALL: 'all' };`,
+    'api.ts': `import { KEYS } from './keys';
+const routes = {
+  [KEYS.LEND]: { url: (id) => \`/api/books/\${id}/lend\`, method: 'POST' },
+  [KEYS.ALL]: { url: () => '/api/books', method: 'GET' },
+};
+export function callApi(key, ...values) {
+  const route = routes[key];
+  return fetch(route.url(...values), { method: route.method });
+}`,
+    'use.ts': `import { callApi } from './api';
+import { KEYS } from './keys';
+export const lend = (id) => callApi(KEYS.LEND as any, id); // -> POST /api/books/{id}/lend library`,
+    'send.js': `import axios from 'axios';
+import limit from 'axios-rate-limit';
+import useSWR from 'swr';
+const films = limit(axios.create({ baseURL: 'https://films.example.com/api' }));
+export const film = (id) => films.get(\`/books/\${id}\`); // -> GET /api/books/{id} external
+function send({ method, url }) {
+  method = method.toLowerCase();
+  if (method === 'get') return axios.get(url);
+  if (method === 'post') return axios.post(url); // -> POST / dynamic
+}
+export const all = () => send({ method: 'GET', url: '/api/books' }); // -> GET /api/books library
+const top = (kind) => fetch(\`/api/top-\${kind}\`); // -> GET /api/top-authors library; GET /api/top-{kind} no-route
+export const authors = () => top('authors');
+export const one = (url) => fetch(\`/api/books/\${encodeURIComponent(url)}\`); // -> GET /api/books/{url} library
+const fetcher = (word) => fetch(\`/api/\${word}\`);
+export const useMe = () => useSWR('me', fetcher); // -> GET /api/me library
+export const later = () => retry(axios.post.bind(null, '/api/books')); // -> POST /api/books library
+export const hosted = () => fetch('https://library.io/api/books'); // -> GET /api/books library`,
+  },
+  sdks: {
+    'go.mod': 'module example.com/sdks\n',
+    'client.go': `package sdk
+import ("fmt"; "net/http"; "net/url")
+const pathBooks = "%s/api/books"
+type client struct{ addr string }
+func (c *client) post(raw string) error { _, err := http.NewRequest(http.MethodPost, raw, nil); return err }
+func (c *client) Add() (*Book, error) {
+	uri := fmt.Sprintf(pathBooks, c.addr)
+	return new(Book), c.post(uri) // -> POST /api/books library
+}
+func NewMeRequest(server string) {
+	base, _ := url.Parse(server)
+	whole, _ := base.Parse("./api/me")
+	http.NewRequest("GET", whole.String(), nil) // -> GET /api/me library
+}`,
+    'books.py': `class Books:
+    def __init__(self, client):
+        self.client = client
+    def remove(self, id):
+        return self.client._make_request("DELETE", f"books/{id}") # -> DELETE /books/{id} library`,
+    'Shelves.java': `import org.springframework.web.client.RestTemplate;
+class Shelves {
+  RestTemplate restTemplate;
+  Object at(String room, String row) {
+    return restTemplate.getForObject(base + "/api/shelves/" + String.join("/", room, row), Object.class); // -> GET /api/shelves/{room}/{row} library
+  }
+}`,
+  },
+});

@@ -4,9 +4,11 @@ import { testMarkedRepos } from './marked.js';
 const { shapes } = testMarkedRepos({
   decorators: {
     'app/__init__.py': '',
-    'app/guard.py': `def guarded(register, path, **options):
+    'app/guard.py': `def checked(handler):
+    return lambda: None
+def guarded(register, path, **options):
     def decorate(handler):
-        return register(path, **options)(handler)
+        return register(path, **options)(checked(handler))
     return decorate`,
     'app/setup.py': `from fastapi import APIRouter
 from pydantic import BaseModel

@@ -71,6 +71,36 @@ func main() {
 	})
 }`,
   },
+  grouped: {
+    'go.mod': 'module example.com/grouped\n',
+    'main.go': `package main
+import ("encoding/json"; "net/http")
+type Bird struct { Song string \`json:"song"\` }
+type Birds struct{}
+func (b *Birds) Show(w http.ResponseWriter, r *http.Request) { json.NewEncoder(w).Encode(Bird{}) }
+type Group struct{ Birds }
+var all = new(Group)
+func guard(next http.Handler, realm string) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r) })
+}
+func main() {
+	http.Handle("GET /birds", guard(http.HandlerFunc(all.Birds.Show), realm)) // => GET /birds
+}`,
+    'controller.ts': `export interface IFishController { add: RequestHandler }
+export class FishController implements IFishController {
+  add = (req, res) => res.json({ added: true });
+}`,
+    'routes.ts': `import express from 'express';
+import type { IFishController } from './controller';
+export const make = (fish: IFishController) => express().post('/fish', fish.add); // => POST /fish`,
+    'app.py': `from flask_openapi3 import OpenAPI
+from pydantic import BaseModel
+app = OpenAPI(__name__)
+class Frog(BaseModel):
+    legs: int
+@app.post("/frogs") # => POST /frogs
+def add(body: Frog): pass`,
+  },
 });
 
 test.each([
@@ -86,6 +116,9 @@ test.each([
   ['node', 'POST /hono', { n: 'number' }, { ok: 'boolean' }],
   ['go', 'POST /cats', { lives: 'number?' }, undefined],
   ['go', 'POST /dogs', { trick: 'string?' }, undefined],
+  ['grouped', 'GET /birds', undefined, { song: 'string' }],
+  ['grouped', 'POST /fish', undefined, { added: 'boolean' }],
+  ['grouped', 'POST /frogs', { legs: 'number' }, undefined],
   ['go', 'GET /odd', undefined, undefined],
   ['go', 'GET /refused', undefined, undefined],
   ['go', 'GET /written', undefined, { trick: 'string' }],

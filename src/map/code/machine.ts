@@ -41,6 +41,8 @@ export class Machine {
   readonly subclasses: ClassValue[] = [];
   /** The functions that may hold something, by name, for a call whose target is only known at run time. */
   readonly named: Map<string, FunctionValue[]> = new Map();
+  /** What a project's own decorator is being applied to. */
+  decorating: FunctionValue | ClassValue | undefined;
   private steps = 0;
   private running: FunctionNode[] = [];
   private readonly waiting: FunctionValue[] = [];
@@ -239,7 +241,11 @@ export class Machine {
     for (const decorator of target.node.decorators ?? []) {
       const made = decorator.k === 'call' ? peek(evaluateCall(decorator, scope, this, target)) : NOTHING;
       // A project's own decorator that was worth following may register what it decorates.
-      if (made.kind === 'function' && made.chain.length > 0) this.invoke(made, [target], made.chain);
+      if (made.kind !== 'function' || made.chain.length === 0) continue;
+      const outer = this.decorating;
+      this.decorating = target;
+      this.invoke(made, [target], made.chain);
+      this.decorating = outer;
     }
   }
 

@@ -169,6 +169,12 @@ export function memberOf(value: Value, name: string, machine: Machine): Value {
       if (found) return found;
       const cls = value.kind === 'object' ? value.cls : value;
       if (!cls) return value.kind === 'object' && value.open ? unknown(name) : NOTHING;
+      const embedded =
+        cls.scope.source.language === 'go' &&
+        lineageOf(cls, machine)
+          .slice(1)
+          .find((base) => typeName(base) === name);
+      if (embedded && embedded.kind === 'class') return typicalInstance(embedded, machine);
       const outside = lineageOf(cls, machine).find((base) => base.kind === 'foreign');
       if (!outside || value.kind === 'class') return unknown(name);
       // What a class inherits from a library is that library's. Go also names an embedded struct after its type.
@@ -214,12 +220,20 @@ export function typicalInstance(cls: ClassValue, machine: Machine): ObjectValue 
   return cls.typical;
 }
 
+/** `IUserService` stands for the `UserService` that is declared beside it. */
+function implementationOf(cls: ClassValue): ClassValue {
+  const name = /^I([A-Z]\w*(?:Controller|Service|Client|Api))$/.exec(cls.node.name)?.[1];
+  const found = name && cls.scope.source.language === 'typescript' ? cls.scope.lookup(name) : undefined;
+  return found?.kind === 'class' ? found : cls;
+}
+
 /** What is known about a value from its type alone. */
 export function valueOfType(type: Value, name: string, machine: Machine, depth = 0): Value {
   if (type.kind === 'lazy') return lazy(name, type.cheap, () => valueOfType(force(type), name, machine, depth));
   const opaque: Known = { kind: 'unknown', name, type };
   if (depth > 6) return opaque;
-  if (type.kind === 'class') return type.node.form === 'enum' ? opaque : lazy(name, true, () => typicalInstance(type, machine));
+  if (type.kind === 'class')
+    return type.node.form === 'enum' ? opaque : lazy(name, true, () => typicalInstance(implementationOf(type), machine));
   if (type.kind === 'either') {
     const present = type.options.filter((option) => !isNothing(option));
     const only = present.length === 1 && present[0] ? force(valueOfType(present[0], name, machine, depth + 1)) : opaque;

@@ -92,6 +92,9 @@ export class Handlers {
     const schema = optionOf(call, 'schema');
     const middlewares = call.name === 'get' ? [] : all.slice(0, -1);
     const validated = middlewares.map((middleware) => this.validatedBy(middleware)).find(Boolean);
+    // flask-openapi3 takes the body as a typed parameter.
+    const typed = framework === 'flask' && fn?.node.params.find(({ name }) => name === 'body')?.type;
+    if (fn && typed) own.request = this.requests.ofType(this.machine.evaluate(typed, fn.scope));
     const model = call.named.get('response_model');
     const [typedBody, typedReply] = ['Body', 'Reply'].map((key) => fieldOf(this.requests.ofType(call.types[0]), key));
     return {

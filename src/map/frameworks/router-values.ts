@@ -1,5 +1,6 @@
 // The values that stand for routers, and those that have one inside.
 import { lastName } from '../code/ir.js';
+import type { Machine } from '../code/machine.js';
 import { plainText } from '../code/strings.js';
 import {
   callsBehind,
@@ -43,10 +44,12 @@ export function routerBehind(value: Known): Router | undefined {
 }
 
 /** A Go project's own middleware takes a handler and gives one, which serves the same routes. */
-export function passedThrough({ callee, args }: Invocation): Value | undefined {
+export function passedThrough({ callee, args }: Invocation, machine: Machine): Value | undefined {
   if (callee.kind !== 'function' || !/^Handler(Func)?$/.test(lastName(callee.node.returns))) return undefined;
   const handler = args[callee.node.params.findIndex(({ type }) => lastName(type) === 'Handler')];
-  return handler && (routersIn(handler).length > 0 || servesFiles(handler)) ? handler : undefined;
+  if (!handler || force(handler).kind === 'unknown') return undefined;
+  const makesRouter = !callee.node.quiet && routersIn(machine.explore(callee)).length > 0;
+  return makesRouter ? undefined : handler;
 }
 
 /** The routers in a value, seen through lists and through middleware that wraps them. */

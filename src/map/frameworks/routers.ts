@@ -66,7 +66,7 @@ export class Routers {
       if (callee.kind === 'function') this.given.add(callee.node);
       else if (callee.kind === 'unknown') this.strayCalls.push(call);
     }
-    return passedThrough(call);
+    return passedThrough(call, this.machine);
   }
 
   /** Gives a stray call's router to each function of that name which nothing else was seen to give one. */
@@ -84,7 +84,8 @@ export class Routers {
   private decorateLast({ callee, args, site }: Invocation): boolean {
     const routes = site.file.endsWith('.py') ? routerAt(callee)?.routes : undefined;
     for (const route of routes ?? [])
-      if (route.handlers.length === 0 && route.call === routes?.at(-1)?.call) route.handlers = args;
+      if (route.handlers.length === 0 && route.call === routes?.at(-1)?.call)
+        route.handlers = this.machine.decorating ? [this.machine.decorating] : args;
     return !!routes;
   }
 

@@ -29,7 +29,7 @@ function filling(inner: string, outer: string): 'nothing' | 'words' | 'segments'
   if (own.some((segment, at) => !segment.includes('{') && segment !== given[at])) return 'segments';
   const isWord = (segment: string, at: number): boolean =>
     segment.includes('{') && !/(id|name|key|slug|token)\}$/i.test(segment) && /^[a-z][a-z_-]+$/i.test(given[at] ?? '');
-  return own.some(isWord) && own.some((segment) => /^(?!api$)\w+$/.test(segment)) ? 'words' : 'nothing';
+  return own.some(isWord) && own.some((segment) => /^(?!api$)\w/.test(segment)) ? 'words' : 'nothing';
 }
 
 /** A function that cannot be followed and is given a path, as in `withBase('/users')`, puts a base before it. */

@@ -1,7 +1,9 @@
 // Message brokers. To add one, add a row.
+import { type FunctionNode, lastName, type Node, type Slot } from '../code/ir.js';
 import { rowFinder } from '../code/lookup.js';
 import type { Machine } from '../code/machine.js';
 import { scopeWithin } from '../code/objects.js';
+import type { Scope } from '../code/scope.js';
 import { plainText } from '../code/strings.js';
 import type { TypeReader } from '../code/type-trees.js';
 import { type ClassValue, callsBehind, force, type Invocation, itemsOf, optionOf, propOf, type Value } from '../code/values.js';
@@ -36,11 +38,16 @@ const BROKERS: Broker[] = [
   { via: 'bullmq', role: 'produces', pattern: /^bullmq\.Queue$/ },
   { via: 'bullmq', role: 'consumes', pattern: /^bullmq\.Worker$/ },
   { via: 'nestjs', role: 'produces', pattern: /Client(Proxy|Kafka|RMQ)\(\)\.(emit|send)$/ },
-  { via: 'pubsub', role: 'produces', pattern: /(nats|redis|mqtt|^nc\b|broker|bus|publisher|pubsub).*\.publish$/i, at: [0, 1] },
+  {
+    via: 'pubsub',
+    role: 'produces',
+    pattern: /(nats|redis|mqtt|^nc\b|broker|bus|publisher|pubsub).*\.publish(Async)?$/i,
+    at: [0, 1],
+  },
   {
     via: 'pubsub',
     role: 'consumes',
-    pattern: /(nats|redis|mqtt|^nc\b|broker|bus|subscriber|pubsub).*\.(queue)?subscribe$/i,
+    pattern: /(nats|redis|mqtt|^nc\b|broker|bus|subscriber|pubsub).*\.(queue)?subscribe(Async)?$/i,
     at: [0, 1],
   },
 ];
@@ -54,7 +61,8 @@ const LISTENERS: Record<string, string> = {
   MessagePattern: 'nestjs',
 };
 const LISTENER = new RegExp(`^(${Object.keys(LISTENERS).join('|')})$`);
-const NAME_OPTIONS = ['topic', 'topics', 'Topic', 'routing_key', 'queue', 'subject'];
+const NAME_OPTIONS = ['topic', 'topics', 'Topic', 'routing_key', 'queue', 'subject', 'cmd'];
+const DELIVERY_OPTIONS = ['qos', 'retain', 'persistent', 'correlationId', 'replyTo', 'contentType', 'expiration', 'headers'];
 const isTopicName = (name: string): boolean => /^[\w][\w.:/*#>+-]{0,200}$/.test(name);
 
 /** The message, seen through what serialises it. */
@@ -67,6 +75,31 @@ function payloadOf(value: Value | undefined, depth = 0): Value | undefined {
   if (known?.kind === 'foreign' || (depth === 0 && inner && propOf(known, 'value') && force(value).kind === 'list'))
     return inner && depth < 4 ? payloadOf(inner, depth + 1) : undefined;
   return known?.kind === 'text' ? undefined : known;
+}
+
+/** The last argument after the topic, leaving out a callback and the options of delivery. */
+function messageAmong(args: readonly Value[]): Value | undefined {
+  const isExtra = (value: Value, at: number): boolean =>
+    at > 1 &&
+    (force(value).kind === 'function' ||
+      DELIVERY_OPTIONS.some((option) => force(value).kind === 'object' && propOf(value, option)));
+  return args.findLast((value, at) => at > 0 && !isExtra(value, at));
+}
+
+/** The routing keys in `bindings = @QueueBinding(key = "...")`, which are what a producer names. */
+function bindingKeys(decorators: Node[] | undefined, scope: Scope, machine: Machine): string[] {
+  const bindings = (decorators ?? [])
+    .flatMap((node) => (node.k === 'call' ? (node.named ?? []) : []))
+    .flatMap(([key, value]) => (key !== 'bindings' ? [] : value.k === 'list' ? value.items : [value]));
+  return decoratorsOf(bindings, /^QueueBinding$/, scope, machine).flatMap(({ argument }) => plainTexts(argument('key')));
+}
+
+/** NestJS hands over the message where `@Payload()` stands, and with an argument only a part of it. */
+function messageParameter({ params }: FunctionNode): Slot | undefined {
+  const isPayload = (node: Node): boolean => lastName(node) === 'Payload';
+  const marked = params.find(({ decorators }) => decorators?.some(isPayload));
+  const isPart = marked?.decorators?.some((node) => isPayload(node) && node.k === 'call' && node.args[0]?.k === 'str');
+  return isPart ? undefined : (marked ?? params[0]);
 }
 
 export class Topics {
@@ -89,7 +122,7 @@ export class Topics {
     const names =
       candidates.map((candidate) => plainTexts(candidate).filter(isTopicName)).find((found) => found.length > 0) ?? [];
     const message =
-      broker.role === 'produces' ? (optionOf(call, 'messages', 'value', 'body') ?? call.args.slice(1).at(-1)) : undefined;
+      broker.role === 'produces' ? (optionOf(call, 'messages', 'value', 'body') ?? messageAmong(call.args)) : undefined;
     const payload = payloadOf(message);
     const { file, line } = call.chain.findLast((site) => site.hasText) ?? call.chain[0] ?? call.site;
     for (const name of names)
@@ -113,12 +146,22 @@ export class Topics {
 
   classDeclared(cls: ClassValue): void {
     const { file } = cls.scope.source;
-    for (const { decorators, params } of cls.node.methods.filter((method) => method.decorators?.length)) {
+    // A listener on a class leaves its messages to the methods that are marked as handlers.
+    const [handler, another] = cls.node.methods.filter(({ decorators }) =>
+      decorators?.some((node) => /^(Rabbit|Kafka)Handler$/.test(lastName(node))),
+    );
+    const listeners = [
+      ...cls.node.methods.map((method) => ({ decorators: method.decorators, method })),
+      ...(handler ? [{ decorators: cls.node.decorators, method: another ? undefined : handler }] : []),
+    ];
+    for (const { decorators, method } of listeners.filter((each) => each.decorators?.length)) {
       const scope = scopeWithin(cls, cls, this.machine);
       for (const { name: listener, line, argument } of decoratorsOf(decorators, LISTENER, scope, this.machine)) {
-        const tree = params[0]?.type && this.types.ofType(this.machine.evaluate(params[0].type, scope));
+        const type = method && messageParameter(method)?.type;
+        const tree = type && this.types.ofType(this.machine.evaluate(type, scope));
         const payload = tree?.members ? flatten(tree) : undefined;
-        for (const written of plainTexts(argument('topics', 'queues', 'value'))) {
+        const named = plainTexts(argument('topics', 'queues', 'cmd', 'value'));
+        for (const written of [...named, ...bindingKeys(decorators, scope, this.machine)]) {
           const name = plainText(this.project.expand(written, file));
           if (name) this.found.push({ name, role: 'consumes', via: LISTENERS[listener] ?? '', file, line, payload });
         }

@@ -38,7 +38,7 @@ export function repoDetailPage(data: PageData, facts: RepoFacts): string {
       ['Folder', 'Name', 'Role', 'Stack', 'Tokens', 'Entry points'],
       modules.map((module) => [
         markdownCode(module.path),
-        markdownText(module.name),
+        markdownText(module.name || name),
         module.role,
         module.stack,
         roughly(module.tokens),

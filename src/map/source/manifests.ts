@@ -7,7 +7,7 @@ import { positionOf } from '../../files/text.js';
 import { parseToml } from '../../files/toml-edit.js';
 import { isRecord } from '../../support/collections.js';
 import { oneLine } from '../../support/words.js';
-import type { Ecosystem } from '../facts.js';
+import type { Ecosystem, Role } from '../facts.js';
 import { blankOut } from '../specs/lines.js';
 
 export interface Manifest {
@@ -21,9 +21,11 @@ export interface Manifest {
   /** The monorepo tool that it configures. */
   workspaceTool?: string;
   isCommand?: boolean;
+  /** What it says that it is. */
+  role?: Role;
 }
 
-interface Read extends Partial<Pick<Manifest, 'entryPoints' | 'workspaceTool' | 'isCommand'>> {
+interface Read extends Partial<Pick<Manifest, 'entryPoints' | 'workspaceTool' | 'isCommand' | 'role'>> {
   ecosystem: Ecosystem;
   name?: unknown;
   /** Each name, and if it is spelled otherwise, the text to look for to find its line. */
@@ -63,7 +65,15 @@ const readNpm: Reader = (text, file) => {
     entryPoints: textsIn([started, ...['main', 'module', 'types', 'bin'].map((key) => valueAt(data, [key])), exported]),
     workspaceTool: valueAt(data, ['workspaces']) ? 'workspaces' : undefined,
     isCommand: !!valueAt(data, ['bin']),
+    // Only what is installed into something else has peers.
+    role: keysAt(data, 'peerDependencies').length > 0 && !valueAt(data, ['scripts', 'start']) ? 'library' : undefined,
   };
+};
+
+/** An Nx project is a module, but publishes nothing. Its dependencies are those of the top. */
+const readNxProject: Reader = (text) => {
+  const isWeb = /"@(nx|nrwl)\/(angular|react|next|vue|nuxt|expo|web)\b|"@angular(-devkit)?\//.test(text);
+  return { ecosystem: 'npm', role: /"projectType"\s*:\s*"library"/.test(text) ? 'library' : isWeb ? 'frontend' : undefined };
 };
 
 const readPyproject: Reader = (text, file) => {
@@ -78,7 +88,11 @@ const readPyproject: Reader = (text, file) => {
   return {
     ecosystem: 'python',
     name: typeof name === 'string' ? pythonName(name) : undefined,
-    dependencies: requirements([...listed, ...keysAt(poetry, 'dependencies')]),
+    dependencies: requirements([
+      ...listed,
+      ...keysAt(poetry, 'dependencies'),
+      ...keysAt(poetry, 'group').flatMap((group) => keysAt(poetry, 'group', group, 'dependencies')),
+    ]),
     workspaceTool: valueAt(data, ['tool', 'uv', 'workspace']) ? 'uv' : undefined,
     isCommand: keysAt(data, 'project', 'scripts').length > 0,
   };
@@ -108,12 +122,15 @@ const readPom: Reader = (text) => {
   const { root } = parseXml(text, { ignoreUndefinedEntities: true });
   const [parent] = all(root, 'parent');
   const group = textOf(root, 'groupId') ?? textOf(parent, 'groupId') ?? '';
-  const dependencies = [...all(root, 'parent'), ...all(all(root, 'dependencies')[0], 'dependency')].map(
-    (dependency): [string, string] => {
-      const artifact = textOf(dependency, 'artifactId');
-      return [`${textOf(dependency, 'groupId')?.replace('${project.groupId}', group)}:${artifact}`, `>${artifact}<`];
-    },
-  );
+  const listedIn = (holder: XmlElement | null | undefined): XmlElement[] => all(all(holder, 'dependencies')[0], 'dependency');
+  const boms = listedIn(all(root, 'dependencyManagement')[0]).filter((each) => textOf(each, 'scope') === 'import');
+  const dependencies = [...all(root, 'parent'), ...boms, ...listedIn(root)].map((dependency): [string, string] => {
+    const artifact = textOf(dependency, 'artifactId');
+    return [
+      `${textOf(dependency, 'groupId')?.replace(/\$\{(project\.)?(parent\.)?groupId\}/, group)}:${artifact}`,
+      `>${artifact}<`,
+    ];
+  });
   return {
     ecosystem: 'maven',
     name: `${group}:${textOf(root, 'artifactId')}`,
@@ -156,8 +173,7 @@ const readCargo: Reader = (text, file) => {
 
 const READERS: [RegExp, Reader][] = [
   [/^package\.json$/, readNpm],
-  // An Nx project is a module, but publishes nothing.
-  [/^project\.json$/, () => ({ ecosystem: 'npm' })],
+  [/^project\.json$/, readNxProject],
   [/^pyproject\.toml$/, readPyproject],
   [/^setup\.py$/, readSetup],
   [/^requirements/, (text) => ({ ecosystem: 'python', dependencies: requirements(text.split('\n')) })],

@@ -17,21 +17,42 @@ const TOOL_FILES: Record<string, string> = {
   'go.work': 'go',
 };
 const UI_LIBRARY = /^(react-dom|react-native|vue|nuxt|next|svelte|@angular\/core|solid-js|preact|expo)$/;
-const SERVER_LIBRARY = /^(axum|actix-web|rocket|tonic|django|koa|@hapi\/hapi)$|spring-boot-starter-web/;
+const SERVER_LIBRARY = /^(axum|actix-web|rocket|django|koa|@hapi\/hapi)$|spring-boot-starter-web|spring-cloud-starter-gateway/;
 const USUAL_ENTRY =
-  /^(src\/)?((index|main|server|app)\.[cm]?[jt]sx?|(main|lib)\.rs|(\w+\/)?(main|__main__|manage|cli)\.py|app\/layout\.[jt]sx|pages\/_app\.[jt]sx)$/;
+  /^(src\/)?((index|main|server|app)\.[cm]?[jt]sx?|(main|lib)\.rs|(\w+\/)?(main|__main__|manage|cli|app|(\w+_)?server)\.py|app\/layout\.[jt]sx|pages\/_app\.[jt]sx|([\w.]+\/)?Program\.cs)$/;
+const PYTHON_PACKAGE = /^(src\/)?\w+\/__init__\.py$/;
+/** Programs in the languages whose code is not read. */
+const PROGRAM = /(^|\/)(main\.rs|Program\.cs)$/;
+const JAVASCRIPT_STACK = /^(npm|yarn|pnpm|bun)$/;
+const BY_IMPORTANCE: Role[] = ['service', 'frontend', 'tool', 'library', 'infrastructure', 'other'];
 const KEY_FILES_OF_A_KIND = 8;
 
 /** Two significant digits, so that a small edit does not change the map. */
 const rounded = (tokens: number): number => Number(tokens.toPrecision(2));
 
-function roleOf(manifests: Manifest[], stack: string, serves: boolean, starts: boolean): Role {
+interface Signs {
+  stack: string;
+  serves: boolean;
+  starts: boolean;
+  /** Another module of its repo depends on it. */
+  isUsed: boolean;
+  /** It is the top of a monorepo, and so holds the dependencies of others. */
+  isRoot: boolean;
+  hasImage: boolean;
+}
+
+function roleOf(manifests: Manifest[], { stack, serves, starts, isUsed, isRoot, hasImage }: Signs): Role {
   const uses = (pattern: RegExp): boolean =>
     manifests.some(({ dependencies }) => dependencies.some(({ name }) => pattern.test(name)));
+  const stated = manifests.find(({ role }) => role)?.role;
+  if (stated && (stated === 'frontend' || !serves)) return stated;
+  if (isRoot && !serves && !starts) return 'other';
+  if (isUsed && !serves) return 'library';
   if (uses(UI_LIBRARY) || stack === 'flutter') return 'frontend';
   if (serves || uses(SERVER_LIBRARY)) return 'service';
   if (stack === 'terraform' || stack === 'helm') return 'infrastructure';
-  if (starts || manifests.some(({ isCommand }) => isCommand)) return 'tool';
+  if (manifests.some(({ isCommand }) => isCommand)) return 'tool';
+  if (starts) return hasImage ? 'service' : 'tool';
   return manifests.some(({ name, workspaceTool }) => name && !workspaceTool) ? 'library' : 'other';
 }
 
@@ -46,22 +67,50 @@ export function readTopology(paths: string[], files: RepoFiles, manifests: Manif
   const served = [...surface.endpoints.filter(({ kind }) => kind !== 'grpc'), ...surface.services, ...surface.topics];
   const serving = new Set(served.map(({ file }) => moduleOf(file)));
 
+  const isMonorepo = folders.length > 1 && paths.some((file) => Object.hasOwn(TOOL_FILES, file));
+  const needed = new Set(
+    manifests.flatMap(({ ecosystem, dependencies }) => dependencies.map(({ name }) => `${ecosystem} ${name}`)),
+  );
+  const stackOf = (folder: string): string =>
+    detectStackIn({
+      files: (pathsIn.get(folder) ?? []).map((file) => (folder ? file.slice(folder.length + 1) : file)),
+      read: (file) => files.read(folder ? `${folder}/${file}` : file),
+    }).stack;
+  const topStack = stackOf('');
+
   const modules = folders.map((folder): Module => {
     const inside = (file: string): string => (folder ? file.slice(folder.length + 1) : file);
     const own = manifests.filter((manifest) => manifest.folder === folder);
     const ownSources = sourcesIn.get(folder) ?? [];
-    const started = ownSources.filter((file) => files.surveys.get(file)?.isEntry);
+    // Of several programs, the one nearest the top is most likely the product.
+    const started = ownSources
+      .filter((file) => files.surveys.get(file)?.isEntry || PROGRAM.test(file))
+      .sort((a, b) => a.split('/').length - b.split('/').length);
     const declared = own.flatMap(({ entryPoints }) => entryPoints).filter((file) => files.surveys.has(file));
-    const { stack } = detectStackIn({
-      files: (pathsIn.get(folder) ?? []).map(inside),
-      read: (file) => files.read(folder ? `${folder}/${file}` : file),
+    const named = (pattern: RegExp): string[] => ownSources.filter((file) => pattern.test(inside(file)));
+    const entryPoints = unique([...declared, ...named(USUAL_ENTRY), ...started]);
+    // The lock file of a JavaScript monorepo lies at its top.
+    const found = folder ? stackOf(folder) : topStack;
+    const sharesTop =
+      JAVASCRIPT_STACK.test(topStack) &&
+      /^(npm|generic)$/.test(found) &&
+      own.some(({ ecosystem }) => ecosystem === 'npm') &&
+      !pathsIn.get(folder)?.includes(`${folder}/package-lock.json`);
+    const stack = sharesTop ? topStack : found;
+    const role = roleOf(own, {
+      stack,
+      serves: serving.has(folder),
+      starts: started.length > 0,
+      isUsed: own.some(({ ecosystem, name, workspaceTool }) => !workspaceTool && needed.has(`${ecosystem} ${name}`)),
+      isRoot: !folder && isMonorepo && entryPoints.length === 0,
+      hasImage: !!pathsIn.get(folder)?.some((file) => /^(src\/)?Dockerfile$/.test(inside(file))),
     });
     return {
       path: folder || '.',
       name: own.find(({ name }) => name)?.name ?? nameOf(folder),
       stack,
-      role: roleOf(own, stack, serving.has(folder), started.length > 0),
-      entryPoints: unique([...declared, ...ownSources.filter((file) => USUAL_ENTRY.test(inside(file))), ...started]).slice(0, 5),
+      role,
+      entryPoints: (entryPoints.length > 0 ? entryPoints : named(PYTHON_PACKAGE)).slice(0, 5),
       tokens: rounded(ownSources.reduce((sum, file) => sum + tokensOf(file), 0)),
     };
   });
@@ -74,7 +123,9 @@ export function readTopology(paths: string[], files: RepoFiles, manifests: Manif
   const candidates: Record<KeyFile['purpose'], string[]> = {
     overview: files.where((_, file) => kindOfFile(file) === 'guide'),
     build: manifests.filter(({ folder }) => !folder).map(({ file }) => file),
-    entry: largestFirst.flatMap(({ entryPoints }) => entryPoints.slice(0, 2)),
+    entry: BY_IMPORTANCE.flatMap((wanted) => largestFirst.filter(({ role }) => role === wanted)).flatMap(({ entryPoints }) =>
+      entryPoints.slice(0, 2),
+    ),
     api: busiest(surface.endpoints),
     client: busiest(surface.calls),
     types: busiest(surface.types.filter(({ kind }) => kind !== 'openapi')),

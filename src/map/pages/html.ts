@@ -2,6 +2,19 @@ import { readAsset } from '../../workspace/assets.js';
 import { describeRoute } from '../paths.js';
 import { GENERATED_MARK, type PageData } from './writing.js';
 
+const [MANY_REPOS, TALLEST_COLUMN] = [30, 22];
+
+/** The page gives each wave a column, so a long chain of thin waves would run far off the screen. */
+function folded(waves: readonly string[][]): string[][] {
+  const columns: string[][] = [];
+  for (const wave of waves) {
+    const last = columns.at(-1);
+    if (last && last.length + wave.length <= TALLEST_COLUMN) last.push(...wave);
+    else columns.push([...wave]);
+  }
+  return columns;
+}
+
 /** One page with its script, style and data inside it. The script shows every name as text. */
 export function htmlPage({ workspace, graph, factsOf, endpointsOf }: PageData): string {
   const repos = graph.nodes.map((node) => {
@@ -17,7 +30,7 @@ export function htmlPage({ workspace, graph, factsOf, endpointsOf }: PageData): 
     name: workspace.config.name,
     repos,
     edges: graph.edges,
-    waves: graph.waves,
+    waves: repos.length > MANY_REPOS ? folded(graph.waves) : graph.waves,
     cycles: graph.cycles,
   });
   const parts: Record<string, string> = {

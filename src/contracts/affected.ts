@@ -2,7 +2,7 @@
 import type { Problem } from '../files/plan.js';
 import { gitAnswer } from '../git/run.js';
 import { reachable } from '../graph/dependencies.js';
-import { buildGraph, currentSystem, neighbours } from '../graph/graph.js';
+import { blindSpots, buildGraph, currentSystem, neighbours } from '../graph/graph.js';
 import type { RepoFacts } from '../map/facts.js';
 import type { SystemMap, Use } from '../map/link/link.js';
 import { describeRoute } from '../map/paths.js';
@@ -16,6 +16,7 @@ import type { Repo } from '../workspace/registry.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
 import { requireRepo } from '../workspace/selection.js';
 import { cloneFolder, openWorkspace, type Workspace } from '../workspace/workspace.js';
+import { implementsRpc, serviceOf } from './callers.js';
 import { type ContractChange, compareSystems } from './changes.js';
 
 export interface AffectedOptions extends WorkspaceOptions {
@@ -38,6 +39,8 @@ export interface AffectedResult {
   /** Each repo that is reached, and the repos through which. */
   affected: { name: string; path: string; direct: boolean; through: string[] }[];
   consumers: AffectedUse[];
+  /** Repos that use a changed one, but nothing that the changed files declare. A change of behaviour may still reach them. */
+  otherUsers: string[];
   /** The changed and affected repos, in the order in which to update them. */
   waves: string[][];
   problems: Problem[];
@@ -53,22 +56,41 @@ interface Reach {
 const usesOf = ({ edges }: SystemMap, provider: string): AffectedUse[] =>
   edges.filter(({ to }) => to === provider).flatMap(({ from, uses }) => uses.map((use) => ({ repo: from, provider, ...use })));
 
-/** The routes, topics and packages that lie in the changed files, or whose contract changed. */
-function touchedIn(facts: RepoFacts, files: ReadonlySet<string>, changes: readonly ContractChange[]): Set<string> {
+/** Whether a use is of a route, topic or package that lies in the changed files, or whose contract changed. */
+function touchTest(facts: RepoFacts, files: ReadonlySet<string>, changes: readonly ContractChange[]): (use: Use) => boolean {
   const moduleOf = moduleFinder(facts.modules.map(({ path }) => path));
   const modules = new Set([...files].map(moduleOf));
-  const implemented = facts.services.filter(({ file }) => modules.has(moduleOf(file))).map(({ name }) => name);
-  const endpoints = facts.endpoints.filter(
-    ({ file, sources = [], spec, path }) =>
-      [file, ...sources, spec?.file ?? ''].some((each) => files.has(each)) ||
-      implemented.some((name) => path.includes(`${name}/`)),
+  const services = facts.services.filter(({ file }) => modules.has(moduleOf(file)));
+  const endpoints = facts.endpoints.filter(({ file, sources = [], spec }) =>
+    [file, ...sources, spec?.file ?? ''].some((each) => files.has(each)),
   );
-  return new Set([
+  const touched = new Set([
     ...endpoints.map(describeRoute),
+    ...endpoints.flatMap(({ kind, path }) => (kind === 'grpc' ? `implements ${serviceOf(path)}` : [])),
     ...facts.topics.filter(({ file }) => files.has(file)).map(({ name }) => name),
     ...facts.packages.filter(({ file }) => modules.has(moduleOf(file))).map(({ name }) => name),
     ...changes.map(({ subject }) => subject),
   ]);
+  return ({ kind, what }) => touched.has(what) || (kind === 'grpc' && implementsRpc({ services }, what));
+}
+
+/** The calls to what a repo of specifications declares, which the graph credits to the repo that serves them. */
+function callsBehind(changes: readonly ContractChange[], { calls }: SystemMap): AffectedUse[] {
+  const kinds = new Map(calls.map(({ repo, file, line, kind }) => [`${repo} ${file}:${line}`, kind]));
+  return changes
+    .filter(({ kind }) => kind === 'endpoint')
+    .flatMap(({ repo: provider, subject: what, consumers }) =>
+      consumers
+        .filter(({ repo }) => repo !== provider)
+        .map(({ repo, file, line }) => ({
+          repo,
+          provider,
+          kind: kinds.get(`${repo} ${file}:${line}`) ?? 'http',
+          what,
+          file,
+          line,
+        })),
+    );
 }
 
 async function reachSince(
@@ -81,6 +103,13 @@ async function reachSince(
   const older = new Map<string, RepoFacts>();
   const changedFiles = new Map<RepoFacts, Set<string>>();
   const candidates = scanned.filter(({ repo, listing }) => listing?.commit && (!only || repo === only));
+  const chosen = scanned.filter(({ repo }) => !only || repo === only);
+  if (chosen.length > 0 && !chosen.some(({ listing, error }) => listing || error))
+    throw usageError(
+      'not-cloned',
+      `${only ? `${only.name} is not` : 'No repo is'} cloned, so there is no change to follow.`,
+      'Run `yarn setup`.',
+    );
   const lacking: string[] = [];
   for (const each of candidates.filter(({ listing }) => since !== 'HEAD' || listing?.uncommitted)) {
     // From where the branch left the ref, so that what others have added to it since is not counted.
@@ -101,27 +130,30 @@ async function reachSince(
   const { changes, baseline } = compareSystems(workspace, older, factsOf(scanned));
   const consumers = [...changedFiles].flatMap(([facts, files]) => {
     const own = changes.filter(({ repo }) => repo === facts.name);
-    const touched = touchedIn(facts, files, own);
-    return usesOf(baseline, facts.name)
-      .filter(({ what }) => touched.has(what))
-      .map((use) => {
-        const isHere = ({ repo, file, line }: ContractChange['consumers'][number]): boolean =>
-          repo === use.repo && file === use.file && line === use.line;
-        const breaking = own.filter((change) => change.breaking && change.consumers.some(isHere));
-        return {
-          ...use,
-          breaks:
-            breaking.map(({ kind, subject, detail }) => (kind === 'type' ? `${subject}: ${detail}` : detail)).join('; ') ||
-            undefined,
-        };
-      });
+    const uses = [...usesOf(baseline, facts.name).filter(touchTest(facts, files, own)), ...callsBehind(own, baseline)];
+    return [...new Map(uses.map((use) => [`${use.repo} ${use.file}:${use.line} ${use.what}`, use])).values()].map((use) => {
+      const isHere = ({ repo, file, line }: ContractChange['consumers'][number]): boolean =>
+        repo === use.repo && file === use.file && line === use.line;
+      const breaking = own.filter((change) => change.breaking && change.consumers.some(isHere));
+      return {
+        ...use,
+        breaks:
+          breaking.map(({ kind, subject, detail }) => (kind === 'type' ? `${subject}: ${detail}` : detail)).join('; ') ||
+          undefined,
+      };
+    });
   });
   const message = `"${since}" is not in ${someOf(lacking)}, so changes there are not counted.`;
   const problems: Problem[] =
     lacking.length > 0
       ? [{ level: 'warning', path: '', code: 'unknown-ref', message, hint: 'Fetch it there, or give a ref that every repo has.' }]
       : [];
-  return { system: baseline, changed: [...changedFiles.keys()].map(({ name }) => name), consumers, problems };
+  return {
+    system: baseline,
+    changed: [...changedFiles.keys()].map(({ name }) => name),
+    consumers,
+    problems: [...problems, ...blindSpots(scanned)],
+  };
 }
 
 export async function affected(options: AffectedOptions = {}): Promise<AffectedResult> {
@@ -157,6 +189,9 @@ export async function affected(options: AffectedOptions = {}): Promise<AffectedR
       through: unique(direct.get(name)?.map(({ to }) => to) ?? dependenciesOf(name).filter((other) => reached.includes(other))),
     })),
     consumers,
+    otherUsers: unique(changed.flatMap(neighbours(graph.edges, 'users'))).filter(
+      (name) => !reached.includes(name) && !changed.includes(name),
+    ),
     waves: [...order, unordered].filter((wave) => wave.length > 0),
     problems,
   };

@@ -1,11 +1,12 @@
 // What changed between two states of the system, whether it breaks anything, and for whom.
 import type { Endpoint, Location, RepoFacts, Shape, TypeFact } from '../map/facts.js';
 import { type LinkedCall, linkRepos, type SystemMap } from '../map/link/link.js';
-import type { RepoEndpoint } from '../map/link/match.js';
 import { describeRoute, routeKey } from '../map/paths.js';
 import { moduleFinder } from '../map/source/modules.js';
 import { groupBy } from '../support/collections.js';
 import type { Workspace } from '../workspace/workspace.js';
+import { callerFinder, type Declared, declaredBy } from './callers.js';
+import { pairUp, successorOf } from './pairing.js';
 import { type Direction, type ShapeChange, shapeChanges } from './shape-changes.js';
 
 export interface Consumer extends Location {
@@ -39,59 +40,24 @@ const consumerAt = ({ repo, file, line }: Consumer): Consumer => ({ repo, file, 
 const REMOVED = { change: 'removed', breaking: true, detail: 'it was removed' } as const;
 const ADDED = { change: 'added', breaking: false, detail: 'it is new' } as const;
 
-/** Pairs each old item with the new one of the same key, and the nearest if there are several. */
-function pairUp<Item extends Location>(
-  before: readonly Item[],
-  after: readonly Item[],
-  keyOf: (item: Item) => string,
-): { pairs: [Item, Item | undefined][]; added: Item[] } {
-  const waiting = groupBy(after, keyOf);
-  const take = (item: Item, isMatch: (other: Item) => boolean): Item | undefined => {
-    const rivals = waiting.get(keyOf(item)) ?? [];
-    const at = rivals.findIndex(isMatch);
-    return at < 0 ? undefined : rivals.splice(at, 1)[0];
-  };
-  const inPlace = before.map((item) => take(item, ({ file }) => file === item.file));
-  return { pairs: before.map((item, at) => [item, inPlace[at] ?? take(item, () => true)]), added: [...waiting.values()].flat() };
-}
-
-/** The new route that is most likely an old one under another name. */
-function successorOf(old: Endpoint, added: readonly RepoEndpoint[]): RepoEndpoint | undefined {
-  const sameKind = added.filter(({ kind }) => kind === old.kind);
-  const clues: ((other: Endpoint) => unknown)[] = [
-    ({ handler, file }) => old.handler && handler === old.handler && file === old.file,
-    ({ file, line, method, path }) => file === old.file && line === old.line && (method === old.method || path === old.path),
-  ];
-  return clues.map((clue) => sameKind.filter(clue)).find((found) => found.length === 1)?.[0];
-}
-
 class Comparer implements Comparison {
   readonly changes: ContractChange[] = [];
   readonly unverified: Comparison['unverified'] = [];
   readonly baseline: SystemMap;
   readonly current: SystemMap;
-  private readonly callers: Map<RepoEndpoint | undefined, LinkedCall[]>;
+  private readonly callersOf: (endpoint: Declared) => LinkedCall[];
 
   constructor(baseline: SystemMap, current: SystemMap) {
     this.baseline = baseline;
     this.current = current;
-    // Both hold the same calls in the same order. One whose route has moved to another repo is still served.
-    const isServedElsewhere = (call: LinkedCall, at: number): boolean => {
-      const now = current.calls[at]?.endpoint;
-      return !!now && !!call.endpoint && now.repo !== call.endpoint.repo && routeKey(now) === routeKey(call.endpoint);
-    };
-    this.callers = groupBy(
-      baseline.calls.filter((call, at) => !isServedElsewhere(call, at)),
-      ({ endpoint }) => endpoint,
-    );
+    this.callersOf = callerFinder(baseline, current);
   }
 
   compareEndpoints(after: RepoFacts): void {
     const repo = after.name;
-    const own = ({ endpoints }: SystemMap): RepoEndpoint[] => endpoints.filter((endpoint) => endpoint.repo === repo);
-    const { pairs, added } = pairUp(own(this.baseline), own(this.current), routeKey);
+    const { pairs, added } = pairUp(declaredBy(this.baseline, repo), declaredBy(this.current, repo), routeKey);
     for (const [old, now] of pairs) {
-      const calls = this.callers.get(old) ?? [];
+      const calls = this.callersOf(old);
       const successor = now ?? successorOf(old, added);
       const { file, line } = successor ?? old;
       const subject: Subject = {
@@ -104,6 +70,7 @@ class Comparer implements Comparison {
       };
       const isOnlyInSpec = now?.via === 'openapi' && old.via !== 'openapi';
       if (successor && !now) added.splice(added.indexOf(successor), 1);
+      if (old.isCopy) continue;
       if (!now || isOnlyInSpec) {
         const renamed = successor && { change: 'renamed' as const, detail: `it is now ${describeRoute(successor)}` };
         const how = isOnlyInSpec
@@ -117,11 +84,7 @@ class Comparer implements Comparison {
         ['response', 'read'],
       ] as const) {
         const nothing =
-          side === 'request' &&
-          !old.request &&
-          now.request &&
-          old.via === now.via &&
-          /fastapi|nestjs|spring|openapi|trpc/.test(old.via)
+          side === 'request' && !old.request && now.request && old.via === now.via && /fastapi|nestjs|spring|trpc/.test(old.via)
             ? { fields: {} }
             : undefined;
         // A GraphQL client gets only the fields that it selects.
@@ -140,7 +103,7 @@ class Comparer implements Comparison {
         const inCode = old.via === 'openapi' ? [] : this.compareShapes(subject, old[side] ?? nothing, now[side], direction, side);
         const inSpec = this.compareShapes(
           { ...subject, ...(now.spec && { file: now.spec.file, line: now.spec.line }) },
-          specOf(old) ?? (old.via === 'openapi' ? nothing : undefined),
+          specOf(old) ?? (side === 'request' && (old.spec || old.via === 'openapi') ? { fields: {} } : undefined),
           specOf(now),
           direction,
           side,
@@ -149,7 +112,7 @@ class Comparer implements Comparison {
         this.changes.push(...found.map((change) => ({ ...change, consumers: selects(change.field ?? '') })));
       }
     }
-    for (const each of added)
+    for (const each of added.filter(({ isCopy }) => !isCopy))
       this.changes.push({
         repo,
         kind: 'endpoint',

@@ -6,6 +6,7 @@ import { type SystemMap, withImportedFields } from '../map/link/link.js';
 import { describeRoute, normalizeRoute, routeKey } from '../map/paths.js';
 import { isCode, kindOfFile } from '../map/source/classify.js';
 import { cloneFolder } from '../workspace/workspace.js';
+import { implementsRpc } from './callers.js';
 import { compareShapes, describeShape, expectedShape } from './expected.js';
 import type { Contract } from './read.js';
 
@@ -42,7 +43,12 @@ export class Checker extends Report {
     const head = (check: Head['check']): Head => ({ kind: 'endpoint', subject, check, at });
     const hasPath = (other: { kind: string; path: string }): boolean =>
       kinds.includes(other.kind) && routeKey({ ...other, method }) === routeKey({ kind: other.kind, method, path });
-    const served = ({ name }: RepoFacts): SystemMap['endpoints'] => this.system.endpoints.filter((each) => each.repo === name);
+    // The .proto files of a gRPC server may lie in another repo.
+    const served = (facts: RepoFacts): SystemMap['endpoints'] =>
+      this.system.endpoints.filter(
+        (each) =>
+          each.repo === facts.name || (each.kind === 'grpc' && implementsRpc(facts, each.path) && this.available(each.repo)),
+      );
     const near = (facts: RepoFacts): Finding | undefined => {
       const other =
         served(facts).find(hasPath) ??

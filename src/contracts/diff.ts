@@ -1,4 +1,6 @@
 import type { Problem } from '../files/plan.js';
+import { tryGit } from '../git/run.js';
+import { blindSpots } from '../graph/graph.js';
 import type { RepoFacts } from '../map/facts.js';
 import { noMapError } from '../map/freshness.js';
 import { factsOf, type Scanned, scanWorkspace } from '../map/scan.js';
@@ -6,11 +8,12 @@ import { readObjects } from '../map/source/listing.js';
 import { factsFile, MAP_FILES, parseFacts, readMapIndex, readRepoFacts } from '../map/store.js';
 import { unique } from '../support/collections.js';
 import type { ErrorInfo } from '../support/errors.js';
+import { LOCAL_JOBS, mapParallel } from '../support/parallel.js';
 import { plural, someOf } from '../support/words.js';
 import type { Repo } from '../workspace/registry.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
 import { type SelectionFlags, selectRepos } from '../workspace/selection.js';
-import { openWorkspace, type Workspace } from '../workspace/workspace.js';
+import { cloneFolder, openWorkspace, type Workspace } from '../workspace/workspace.js';
 import { breaksConsumers, type Comparison, type ContractChange, compareSystems } from './changes.js';
 
 export interface DiffResult extends Pick<Comparison, 'changes' | 'unverified'> {
@@ -44,6 +47,14 @@ export async function committedFacts({ root }: Workspace, repos: readonly Repo[]
   );
 }
 
+async function warnIfBehind(workspace: Workspace, repo: Repo, mapped: RepoFacts | undefined): Promise<Problem[]> {
+  const ancestry = ['merge-base', '--is-ancestor', '--end-of-options', mapped?.commit ?? 'HEAD', 'HEAD'];
+  if (!mapped?.commit || (await tryGit(cloneFolder(workspace, repo), ancestry)).ok) return [];
+  const message = `${repo.name} lacks the commit that was mapped (${mapped.commit.slice(0, 7)}), so what that added looks removed.`;
+  const hint = 'Run `yarn update`, or bring your branch up to date. If that commit was squashed or rebased, ignore this.';
+  return [{ level: 'warning', path: '', code: 'behind-map', message, hint }];
+}
+
 /** Compares the selected working copies with the committed map. Changes no tracked file. */
 export async function diffContracts(options: WorkspaceOptions & SelectionFlags = {}): Promise<DiffResult> {
   const workspace = openWorkspace(options);
@@ -57,8 +68,8 @@ export async function diffContracts(options: WorkspaceOptions & SelectionFlags =
     const own = changes.filter((change) => change.repo === facts?.name);
     return !older.has(repo.path) ? 'unmapped' : own.some(breaksConsumers) ? 'breaking' : own.length > 0 ? 'changed' : 'unchanged';
   };
-  const unseen = scanned.filter(({ facts }) => !facts).map(({ repo }) => repo.name);
-  const message = `${someOf(unseen)} ${unseen.length > 1 ? 'are' : 'is'} neither cloned nor mapped, so consumers there are not known.`;
+  const breaking = scanned.filter(({ facts }) => changes.some((change) => change.breaking && change.repo === facts?.name));
+  const behind = await mapParallel(breaking, LOCAL_JOBS, ({ repo }) => warnIfBehind(workspace, repo, older.get(repo.path)));
   return {
     changes,
     unverified,
@@ -71,10 +82,7 @@ export async function diffContracts(options: WorkspaceOptions & SelectionFlags =
         error: each.error,
       })),
     focus,
-    problems:
-      unseen.length > 0 && changes.some(({ breaking }) => breaking)
-        ? [{ level: 'warning', path: '', code: 'not-mapped', message, hint: 'Run `yarn setup`.' }]
-        : [],
+    problems: breaking.length > 0 ? [...behind.flat(), ...blindSpots(scanned)] : [],
   };
 }
 

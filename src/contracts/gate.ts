@@ -1,6 +1,5 @@
 import { gitAnswer } from '../git/run.js';
 import { factsOf, scanCommit, scanWorkspace } from '../map/scan.js';
-import { unique } from '../support/collections.js';
 import type { Progress } from '../support/progress.js';
 import type { Repo } from '../workspace/registry.js';
 import { cloneFolder, type Workspace } from '../workspace/workspace.js';
@@ -14,23 +13,31 @@ export async function breakingInPush(
   updates: string,
   progress?: Progress,
 ): Promise<ContractChange[]> {
-  const commits = unique([...updates.matchAll(/^\S+ ([0-9a-f]+) refs\/heads\//gm)].map((match) => match[1] ?? '')).filter((id) =>
-    /[^0]/.test(id),
-  );
-  const mapped = commits.length > 0 ? (await committedFacts(workspace, [repo])).get(repo.path) : undefined;
+  const pushes = [...updates.matchAll(/^\S+ (0*[1-9a-f][0-9a-f]*) refs\/heads\/\S+ ([0-9a-f]+)/gm)];
+  const mapped = pushes.length > 0 ? (await committedFacts(workspace, [repo])).get(repo.path) : undefined;
   if (!mapped) return [];
   const scanned = await scanWorkspace(workspace, { progress, former: [mapped] });
   const own = scanned.find((each) => each.repo === repo);
-  const found: ContractChange[] = [];
-  for (const commit of commits) {
-    const pushed = own && (await scanCommit(workspace, own, commit, scanned));
-    if (!own || !pushed) continue;
+  if (!own) return [];
+  const forkOf = (one: string, other: string): Promise<string | undefined> =>
+    gitAnswer(cloneFolder(workspace, repo), ['merge-base', '--end-of-options', one, other]);
+  const breakingAt = async (commit: string): Promise<ContractChange[]> => {
+    const pushed = await scanCommit(workspace, own, commit, scanned);
+    if (!pushed) return [];
     // A branch that is behind the map lacks routes that it never removed.
-    const base =
-      mapped.commit && (await gitAnswer(cloneFolder(workspace, repo), ['merge-base', '--end-of-options', mapped.commit, commit]));
+    const base = mapped.commit && (await forkOf(mapped.commit, commit));
     const before = base && base !== mapped.commit ? ((await scanCommit(workspace, own, base, scanned))?.facts ?? mapped) : mapped;
     const now = factsOf(scanned).map((facts) => (facts.path === repo.path ? pushed.facts : facts));
-    found.push(...compareSystems(workspace, new Map([[repo.path, before]]), now).changes.filter(breaksConsumers));
+    return compareSystems(workspace, new Map([[repo.path, before]]), now).changes.filter(breaksConsumers);
+  };
+  const keyOf = ({ kind, subject, detail }: ContractChange): string => `${kind} ${subject} ${detail}`;
+  const found = new Map<string, ContractChange>();
+  for (const [, commit = '', replaced = ''] of pushes) {
+    const breaking = await breakingAt(commit);
+    // What the remote has already, perhaps from a teammate, must not stop every later push.
+    const published = breaking.length > 0 && (await forkOf(/[^0]/.test(replaced) ? replaced : 'origin/HEAD', commit));
+    const known = new Set(published ? (await breakingAt(published)).map(keyOf) : []);
+    for (const change of breaking) if (!known.has(keyOf(change))) found.set(keyOf(change), change);
   }
-  return found;
+  return [...found.values()];
 }

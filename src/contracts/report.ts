@@ -26,7 +26,9 @@ export interface ContractItem {
 }
 
 export type Head = Pick<ContractItem, 'kind' | 'subject' | 'check'> & { at: KeyPath };
-export type Finding = Pick<ContractItem, 'outcome' | 'message' | 'expected' | 'actual' | 'fix'> & { place?: Location };
+export type Finding = Pick<ContractItem, 'outcome' | 'message' | 'expected' | 'actual' | 'fix'> & {
+  place?: Location & { repo?: string };
+};
 
 export const passed = (message: string, expected: string, place: Location): Finding => ({
   outcome: 'pass',
@@ -82,8 +84,9 @@ export class Report {
 
   protected add({ at, ...head }: Head, repo: string | undefined, { place, ...finding }: Finding): void {
     const facts = this.available(repo);
+    const holder = place?.repo ? this.system.repos.find(({ name }) => name === place.repo) : facts;
     const location =
-      place && facts ? `${facts.path}/${place.file}:${place.line}` : `${this.contract.file}:${this.contract.lineOf(at)}`;
+      place && holder ? `${holder.path}/${place.file}:${place.line}` : `${this.contract.file}:${this.contract.lineOf(at)}`;
     this.items.push({ ...head, repo: facts?.name ?? repo ?? null, ...finding, location });
   }
 

@@ -42,13 +42,17 @@ function contractBetween(name: string, between: string[], system: SystemMap): Co
     unique(users.map(({ repo }) => repo)).filter((repo) => repo !== owner && between.includes(repo));
   const callers = groupBy(system.calls, ({ endpoint }) => endpoint);
   const endpoints = system.endpoints
-    .filter(({ repo }) => between.includes(repo))
-    .map((endpoint) => ({
+    .flatMap((endpoint) => {
+      // A gRPC service may be declared in one repo and implemented in another.
+      const provider = [callers.get(endpoint)?.[0]?.provider, endpoint.repo].find((repo) => repo && between.includes(repo));
+      return provider ? [{ endpoint, provider }] : [];
+    })
+    .map(({ endpoint, provider }) => ({
       method: endpoint.method,
       path: endpoint.path,
       kind: endpoint.kind === 'http' ? undefined : endpoint.kind,
-      provider: endpoint.repo,
-      consumers: others(callers.get(endpoint) ?? [], endpoint.repo),
+      provider,
+      consumers: others(callers.get(endpoint) ?? [], provider),
       request: written(endpoint.request) ?? written(endpoint.spec?.request),
       response: written(endpoint.response) ?? written(endpoint.spec?.response),
     }));

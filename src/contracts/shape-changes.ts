@@ -29,11 +29,26 @@ function changeIn(field: string, before: Field, after: Field, direction: Directi
   return changes;
 }
 
+/** A protobuf field with another number or encoding breaks readers and writers alike. */
+function wireChanges({ wire: before }: Shape, { wire: after }: Shape): ShapeChange[] {
+  return Object.entries(before ?? {}).flatMap(([field, old]): ShapeChange[] => {
+    const now = after?.[field];
+    const detail = `${describeKey(field)} changed from \`${old}\` to \`${now}\``;
+    return now === undefined || now === old ? [] : [{ change: 'type-changed', breaking: true, field, detail }];
+  });
+}
+
+function newParameters({ parameters: before = [] }: Shape, { parameters: after = [] }: Shape): ShapeChange[] {
+  return after
+    .filter((field) => !before.includes(field))
+    .map((field) => ({ change: 'field-required', breaking: true, field, detail: `the ${field} is now required` }));
+}
+
 /** Only what both shapes show is compared, so a part that could not be read is never called a change. */
 export function shapeChanges(before: Shape, after: Shape, direction: Direction): ShapeChange[] {
   const [old, now] = [fieldsOf(before), fieldsOf(after)];
   const isBlank = (shape: Shape): boolean => !!shape.partial && Object.keys(shape.fields).length === 0;
-  if (isBlank(before) || isBlank(after)) return [];
+  if (isBlank(before) || isBlank(after)) return newParameters(before, after);
   const rootOf = (fields: Map<string, Field>): Field => fields.get('$') ?? { types: ['object'], isOptional: false };
   const ofRoot = changeIn('$', rootOf(old), rootOf(now), direction);
   if (ofRoot.some(({ breaking }) => breaking)) return ofRoot;
@@ -70,5 +85,6 @@ export function shapeChanges(before: Shape, after: Shape, direction: Direction):
     const current = now.get(key);
     return current && key !== '$' ? changeIn(key, field, current, direction) : [];
   });
-  return [...ofRoot, ...removals, ...changed, ...additions];
+  const onWire = wireChanges(before, after).filter(({ field }) => !changed.some((change) => change.field === field));
+  return [...ofRoot, ...removals, ...changed, ...onWire, ...additions, ...newParameters(before, after)];
 }

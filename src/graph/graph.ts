@@ -1,10 +1,11 @@
 import type { Problem } from '../files/plan.js';
 import { type Edge, linkRepos, type SystemMap } from '../map/link/link.js';
-import { factsOf, scanWorkspace } from '../map/scan.js';
+import { factsOf, type Scanned, scanWorkspace } from '../map/scan.js';
 import { type MapIndex, readStoredFacts, repoLabels } from '../map/store.js';
 import { groupBy } from '../support/collections.js';
 import { MetarepoError } from '../support/errors.js';
 import { orderInWaves } from '../support/waves.js';
+import { someOf } from '../support/words.js';
 import type { WorkspaceOptions } from '../workspace/root.js';
 import { requireRepo } from '../workspace/selection.js';
 import { openWorkspace, type Workspace } from '../workspace/workspace.js';
@@ -71,13 +72,21 @@ export function buildGraph(workspace: Workspace, system: SystemMap): Graph {
   };
 }
 
+/** A warning about the repos of which nothing is known, since an answer would otherwise look complete. */
+export function blindSpots(scanned: readonly Scanned[]): Problem[] {
+  const unseen = scanned.filter(({ outcome }) => outcome === 'not-cloned').map(({ repo }) => repo.name);
+  const message = `${someOf(unseen)} ${unseen.length > 1 ? 'are' : 'is'} neither cloned nor mapped, so the code there is not counted.`;
+  return unseen.length > 0 ? [{ level: 'warning', path: '', code: 'not-mapped', message, hint: 'Run `yarn setup`.' }] : [];
+}
+
 /** The system as the working copies have it. Without the parsers, as when offline, the stored map answers. */
 export async function currentSystem(
   workspace: Workspace,
   { progress }: WorkspaceOptions,
 ): Promise<{ system: SystemMap; problems: Problem[] }> {
   try {
-    return { system: linkRepos(workspace, factsOf(await scanWorkspace(workspace, { progress }))), problems: [] };
+    const scanned = await scanWorkspace(workspace, { progress });
+    return { system: linkRepos(workspace, factsOf(scanned)), problems: blindSpots(scanned) };
   } catch (error) {
     if (!(error instanceof MetarepoError) || error.code !== 'install-failed') throw error;
     const message = `This answer comes from docs/map and the registry, not from the working copies. ${error.message}`;

@@ -17,6 +17,8 @@ export interface FindResult {
   matches: Capability[];
   /** How many match in all. */
   total: number;
+  /** Nothing has every word, so these have only some. */
+  loose: boolean;
   problems: Problem[];
 }
 
@@ -33,5 +35,5 @@ export async function findInMap(options: FindOptions): Promise<FindResult> {
   const all = capabilitiesOf(system).filter(({ repo }) => chosen.has(repo));
   const exact = searchCapabilities(all, options.words);
   const found = exact.length > 0 ? exact : searchCapabilities(all, options.words, { any: true });
-  return { matches: found.slice(0, options.limit ?? 30), total: found.length, problems };
+  return { matches: found.slice(0, options.limit ?? 30), total: found.length, loose: exact.length < found.length, problems };
 }

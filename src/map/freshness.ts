@@ -28,8 +28,8 @@ export interface RepoFreshness {
 }
 
 export interface FreshnessResult {
-  /** That of the worst repo. */
-  freshness: Freshness;
+  /** That of the worst repo, or `unknown` when none is cloned. */
+  freshness: Freshness | 'unknown';
   repos: RepoFreshness[];
 }
 
@@ -100,7 +100,15 @@ export async function freshnessOf(
     outcome: await outcomeOf(repo),
   }));
   if (hasLearnt) verdicts.write(root, { repos: Object.fromEntries(remembered) });
-  return { freshness: STATES.findLast((state) => found.some(({ outcome }) => outcome === state)) ?? 'fresh', repos: found };
+  // The pages still describe a repo that has left the registry.
+  const gone =
+    repos.length < workspace.repos.length ? [] : index.repos.filter((mapped) => !repos.some((repo) => repo.path === mapped.path));
+  const all: RepoFreshness[] = [
+    ...found,
+    ...gone.map((mapped) => ({ name: mapped.path, path: mapped.path, outcome: 'stale' as const })),
+  ];
+  const worst = STATES.findLast((state) => all.some(({ outcome }) => outcome === state));
+  return { freshness: worst ?? (all.length > 0 ? 'unknown' : 'fresh'), repos: all };
 }
 
 /** A line for an agent that starts, when the map no longer describes the repos' last commits. */
@@ -117,7 +125,7 @@ export async function mapAdvisory(options: WorkspaceOptions = {}): Promise<strin
     return commit ? [[repo.path, commit]] : [];
   });
   const result = await freshnessOf(workspace, index, repos, new Map(commits.flat()));
-  if (result.freshness === 'fresh') return undefined;
+  if (result.freshness === 'fresh' || result.freshness === 'unknown') return undefined;
   return `The map in docs/map is ${describeFreshness(result)}. For those repos trust the code, or ask \`yarn metarepo map --find <words>\` and \`yarn metarepo affected <repo>\`, which read the working copies.`;
 }
 
@@ -127,10 +135,13 @@ export function describeFreshness({ freshness, repos }: FreshnessResult): string
   const parts = STATES.slice(1).flatMap((state) =>
     byState.has(state) ? [`${state} in ${someOf(byState.get(state)?.map(({ name }) => name) ?? [])}`] : [],
   );
-  return freshness === 'fresh' ? 'fresh' : parts.reverse().join('; ');
+  if (freshness === 'unknown') return 'not checked, because none of these repos is cloned';
+  if (freshness === 'fresh') return byState.has('not-cloned') ? 'fresh for the repos that are cloned' : 'fresh';
+  return parts.reverse().join('; ');
 }
 
 export function freshnessAdvice({ freshness }: FreshnessResult): string {
+  if (freshness === 'unknown') return 'Run `yarn setup`.';
   const refresh = 'Run `yarn metarepo map` and commit docs/map.';
   return freshness === 'drifted' ? `See what changed with \`yarn metarepo contracts diff\`. Then r${refresh.slice(1)}` : refresh;
 }

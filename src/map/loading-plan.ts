@@ -55,7 +55,6 @@ export function loadingPlan(
 ): LoadingPlan {
   const system = linkRepos(workspace, readStoredFacts(workspace));
   const chosen = system.repos.filter((facts) => repos.some((repo) => repo.path === facts.path));
-  const names = new Set(chosen.map(({ name }) => name));
   const folders = new Map(system.repos.map((facts) => [facts.name, facts.path]));
   const inRepo = (repo: string, file: string, reason: string): Omit<PlannedFile, 'tokens'> => ({
     path: `${folders.get(repo)}/${file}`,
@@ -70,11 +69,15 @@ export function loadingPlan(
   const callers = system.calls.filter(
     ({ endpoint }) => endpoint && matched.has(`${endpoint.repo} ${endpoint.file}:${endpoint.line}`),
   );
+  // Once the task points at some repos, the others' files would only use up the budget.
+  const involved = chosen.filter(({ name }) => [...matches, ...callers].some(({ repo }) => repo === name));
+  const studied = involved.length > 0 ? involved : chosen;
+  const names = new Set(studied.map(({ name }) => name));
   const used = system.calls.flatMap(({ repo, endpoint }) =>
     endpoint && names.has(repo) && !names.has(endpoint.repo) ? [endpoint] : [],
   );
   // Every repo's first file of each kind comes before any repo's second.
-  const keyFiles = chosen
+  const keyFiles = studied
     .flatMap(({ name, keyFiles: all }) =>
       all.map((key) => ({ ...key, name, rank: all.filter(({ purpose }) => purpose === key.purpose).indexOf(key) })),
     )
@@ -83,8 +86,8 @@ export function loadingPlan(
     ...(chosen.length > 0 ? [{ path: MAP_FILES.topology, reason: 'how the repos fit together' }] : []),
     ...matches.map(({ repo, file, name }) => inRepo(repo, file, `declares ${name}`)),
     ...callers.map(({ repo, file, method, path: route }) => inRepo(repo, file, `calls ${method} ${route}`)),
-    ...(chosen.length <= 3
-      ? chosen.map((facts) => ({ path: repoPage(facts.path), reason: `what ${facts.name} offers and uses` }))
+    ...(studied.length <= 3
+      ? studied.map((facts) => ({ path: repoPage(facts.path), reason: `what ${facts.name} offers and uses` }))
       : []),
     ...keyFiles.map(({ name, file, purpose }) => inRepo(name, file, REASONS[purpose])),
     ...used.map(({ repo, file, method, path: route }) => inRepo(repo, file, `serves ${method} ${route}`)),

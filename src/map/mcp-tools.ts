@@ -6,8 +6,9 @@ const tools: McpTool[] = [
     description: 'Search the routes, types, tables, events and packages of every repo. Use it before you build something.',
     parameters: { words: { type: 'string', description: 'Such as "reset password"', required: true } },
     async run({ words }, { root }) {
-      const { matches, total } = await (await import('./find.js')).findInMap({ root, words });
-      return { total, matches: matches.map(({ repo, kind, name, file, line }) => ({ repo, kind, name, file, line })) };
+      const { matches, total, loose } = await (await import('./find.js')).findInMap({ root, words });
+      const note = loose ? 'Nothing has all of these words. These have some.' : undefined;
+      return { total, note, matches: matches.map(({ repo, kind, name, file, line }) => ({ repo, kind, name, file, line })) };
     },
   }),
   defineMcpTool({

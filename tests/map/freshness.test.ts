@@ -71,14 +71,22 @@ test("the gate stops a breaking push, can be passed, and keeps the repo's own ho
   const refused = await users.spawn('git', ['push']);
   expect(refused.exitCode).toBe(1);
   expect(refused.all).toContain('used by web at src/api.ts:2');
+  expect((await users.withEnv({ METAREPO_SKIP_GATE: '0' }).spawn('git', ['push'])).exitCode).toBe(1);
   expect((await users.withEnv({ METAREPO_SKIP_GATE: '1' }).spawn('git', ['push'])).exitCode).toBe(0);
+
+  // A break that the remote has already stops no later push, but a further one does.
+  users.commit({ 'src/util.ts': 'export const one = 3;\n' });
+  expect((await users.spawn('git', ['push'])).exitCode).toBe(0);
+  expect((await users.spawn('git', ['push', 'origin', 'HEAD:refs/heads/topic'])).exitCode).toBe(0);
+  users.commit({ 'src/routes.ts': BREAKING['src/routes.ts'].replace('.optional()', '') });
+  expect((await users.spawn('git', ['push'])).all).toContain('1 breaking change reaches web');
   expect(ws.git('status', '--porcelain')).toBe('');
 
   // An older branch lacks the new route, but did not remove it.
   ws.edit('frontend/web/src/api.ts', (text) => text.replace('/api/users/$', '/api/users/by-id/$'));
   await ws.ok('map');
   ws.commit();
-  expect((await users.spawn('git', ['push', 'origin', 'HEAD~1:refs/heads/older'])).exitCode).toBe(0);
+  expect((await users.spawn('git', ['push', 'origin', 'HEAD~3:refs/heads/older'])).exitCode).toBe(0);
 
   await ws.ok('map', 'hooks', '--remove');
   for (const [file, script] of Object.entries(own)) expect(users.read(file)).toBe(script);

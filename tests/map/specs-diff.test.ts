@@ -80,3 +80,21 @@ found: { content: { application/json: { schema: { $ref: '../Pet.yaml' } } } }\n`
     unverified: [{ detail: expect.stringContaining('api/paths/all.yaml') }],
   });
 });
+
+test('a parameter that an OpenAPI operation comes to require breaks its callers', async () => {
+  const spec = (shared: string, own: string) =>
+    `openapi: 3.1.0\npaths:\n  /pets:\n    parameters: [${shared}]\n    get: { parameters: [${own}] }\n`;
+  const page = (required: boolean) => `{ name: page, in: query, required: ${required} }`;
+  const box = sandbox();
+  box.remote('pets', { 'openapi.yaml': spec('', '') });
+  box.remote('client', { 'main.py': 'import requests\nrequests.get("http://pets/pets")\n' });
+  const ws = await box.workspace({ apps: ['pets', 'client'] });
+  await ws.ok('map');
+  const detailsOf = async (shared: string, own: string) => {
+    ws.write({ 'apps/pets/openapi.yaml': spec(shared, own) });
+    const { changes, exitCode } = await ws.json('contracts', 'diff');
+    return [exitCode, ...changes.map(({ detail }) => detail)];
+  };
+  expect(await detailsOf(page(true), '')).toEqual([1, 'in its request, the query parameter "page" is now required']);
+  expect(await detailsOf(page(true), page(false))).toEqual([0]);
+});

@@ -10,8 +10,11 @@ export default defineCommand({
   options: { since: { type: 'string', value: 'ref', summary: 'Go by what each repo has changed since this git ref' } },
   examples: ['affected users-service', 'affected --since origin/main'],
   run: (input) => affected(input),
-  print({ changed, affected: reached, consumers, waves }, out, { since }) {
+  print({ changed, affected: reached, consumers, otherUsers, waves }, out, { since }) {
     if (changed.length === 0) return out.line(`No source file has changed since ${since ?? 'the last commits'}.`);
+    const caveat = `A change of behaviour may ${reached.length > 0 ? 'also' : 'still'} reach ${otherUsers.join(', ')}. \`yarn metarepo affected <repo>\` lists every use.`;
+    if (reached.length === 0 && otherUsers.length > 0)
+      return out.line(`The changed files of ${changed.join(', ')} declare nothing that another repo uses.\n${caveat}`);
     if (reached.length === 0) return out.line(`A change in ${changed.join(', ')} reaches no other repo.`);
     out.line(`A change in ${changed.join(', ')} reaches:`);
     for (const { name, direct, through } of reached) {
@@ -29,6 +32,7 @@ export default defineCommand({
         { indent: '    ' },
       );
     }
+    if (otherUsers.length > 0) out.line({ text: caveat, tone: 'dim' });
     out.line('Update in this order:');
     for (const [at, wave] of waves.entries()) out.line(`  ${at + 1}. ${wave.join(', ')}`);
   },

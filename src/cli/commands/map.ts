@@ -1,5 +1,5 @@
 import type { FindResult } from '../../map/find.js';
-import { checkMap, type FreshnessResult, freshnessFailure } from '../../map/freshness.js';
+import { checkMap, describeFreshness, type FreshnessResult, freshnessFailure } from '../../map/freshness.js';
 import type { MapResult } from '../../map/map.js';
 import { MAP_FILES, MAP_FOLDER } from '../../map/store.js';
 import { groupBy } from '../../support/collections.js';
@@ -12,6 +12,19 @@ import { printFocus, printPlan, reposFailure } from '../print.js';
 
 const SKIPPED_SHOWN = 10;
 const TONES: Record<string, Tone> = { fresh: 'good', stale: 'warn', outdated: 'warn', drifted: 'bad', 'not-cloned': 'dim' };
+
+function printSkipped(skipped: MapResult['skipped'], out: Output): void {
+  const groups = [...groupBy(skipped, ({ repo, reason }) => `${repo}\0${reason}`).values()];
+  for (const [first, ...alike] of groups.slice(0, SKIPPED_SHOWN)) {
+    if (!first) continue;
+    const reason = first.reason.replace(/\.$/, '');
+    const fate = reason.startsWith('it was read') ? reason.slice('it '.length) : `was skipped: ${reason}`;
+    const more = alike.length > 0 ? ` The same goes for ${plural(alike.length, 'more file')}.` : '';
+    out.notice('warning', `${first.repo}: ${first.file} ${fate}.${more}`);
+  }
+  const rest = groups.slice(SKIPPED_SHOWN).flat().length;
+  if (rest > 0) out.line(`${MAP_FILES.repos}/ lists ${plural(rest, 'more such file')}.`);
+}
 
 function printMap(result: MapResult, out: Output): void {
   const { repos, endpoints, calls, edges, skipped, changes } = result;
@@ -31,9 +44,7 @@ function printMap(result: MapResult, out: Output): void {
   printFocus(result, out);
   if (repos.length > 0)
     out.table(repos.map(row), { header: ['REPO', 'STACK', 'ROLE', 'FILES', 'ENDPOINTS', 'CALLS', 'UNRESOLVED', ''] });
-  for (const { repo, file, reason } of skipped.slice(0, SKIPPED_SHOWN)) out.notice('warning', `${repo}: ${file}: ${reason}.`);
-  if (skipped.length > SKIPPED_SHOWN)
-    out.line(`${skipped.length - SKIPPED_SHOWN} more such files are listed in ${MAP_FILES.repos}/.`);
+  printSkipped(skipped, out);
   out.line(
     `${plural(endpoints.length, 'endpoint')}, ${plural(calls.length, 'call')} and ${plural(edges.length, 'dependency', 'dependencies')} between repos.`,
   );
@@ -43,7 +54,8 @@ function printMap(result: MapResult, out: Output): void {
   if (result.html && !result.dryRun) out.line(`Open ${result.html} in a browser.`);
 }
 
-function printMatches({ matches, total }: FindResult, out: Output): void {
+function printMatches({ matches, total, loose }: FindResult, out: Output): void {
+  if (loose) out.line('Nothing has all of these words. These have some:');
   out.table(
     matches.map(({ kind, name, repo, file, line }) => [
       { text: kind, tone: 'dim' },
@@ -57,14 +69,15 @@ function printMatches({ matches, total }: FindResult, out: Output): void {
     out.line({ text: `${total - matches.length} more match. Add a word, or raise --limit.`, tone: 'dim' });
 }
 
-function printFreshness({ freshness, repos }: FreshnessResult, out: Output): void {
+function printFreshness(result: FreshnessResult, out: Output): void {
+  const { freshness, repos } = result;
   out.table(
     repos
       .filter(({ outcome }) => outcome !== 'fresh')
       .map(({ path, outcome }) => [{ text: outcome.replace('-', ' '), tone: TONES[outcome] }, path]),
     { indent: '  ' },
   );
-  if (freshness === 'fresh') out.line('The map is fresh.');
+  if (freshness === 'fresh') out.line(`The map is ${describeFreshness(result)}.`);
 }
 
 export default defineCommand({

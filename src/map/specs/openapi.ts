@@ -7,6 +7,13 @@ import { SpecDocuments } from './documents.js';
 import { jsonSchemaTree } from './json-schema.js';
 import { lineFinder } from './lines.js';
 
+declare module '../facts.js' {
+  interface Shape {
+    /** Of a request in a specification: what it requires beside the body, as `query parameter "page"`. */
+    parameters?: string[];
+  }
+}
+
 export const OPENAPI_CLUE: RegExp =
   /^\s{0,4}(\{\s*)?["']?(openapi|swagger)["']?\s*:\s*["']?[23]\.\d|[{,]"(openapi|swagger)":"[23]\./m;
 
@@ -23,6 +30,17 @@ function serversOf(document: unknown): { host: string; path: string }[] {
     const [, host = '', path = ''] = /^(?:(?:\w*:)?\/\/(?:[^/]*@)?([^/]*))?(.*)$/s.exec(url) ?? [];
     return { host, path };
   });
+}
+
+const PARAMETER_KINDS = new Map(Object.entries({ query: 'query parameter', header: 'header', formData: 'form field' }));
+
+/** A later parameter, which is an operation's, overrides its path's. */
+function requiredAmong(parameters: unknown[]): string[] {
+  const named = parameters.filter(isRecord).flatMap(({ name, in: place, required }) => {
+    const kind = PARAMETER_KINDS.get(String(place));
+    return kind ? [[`${kind} "${kind === 'header' ? String(name).toLowerCase() : name}"`, required] as const] : [];
+  });
+  return [...new Map(named)].flatMap(([name, required]) => (required === true ? [name] : []));
 }
 
 /** OpenAPI 3 and Swagger 2. */
@@ -46,8 +64,12 @@ export function readOpenApi(file: string, read: (file: string) => string | undef
       .map(([method]): Endpoint => {
         documents.visited.clear();
         const operation = dereference(valueAt(dereference(item), [method]));
-        const parameters = [valueAt(operation, ['parameters'])].flat().map(dereference);
-        const body = valueAt(operation, ['requestBody']) ?? parameters.find((parameter) => valueAt(parameter, ['in']) === 'body');
+        const parameters = [dereference(item), operation]
+          .flatMap((holder) => valueAt(holder, ['parameters']) ?? [])
+          .map(dereference);
+        const required = requiredAmong(parameters);
+        const body =
+          valueAt(operation, ['requestBody']) ?? parameters.findLast((parameter) => valueAt(parameter, ['in']) === 'body');
         const operationId = valueAt(operation, ['operationId']);
         const success = entriesOf(valueAt(operation, ['responses'])).find(([status]) => status.startsWith('2'))?.[1];
         const [request, response] = [shapeOf(body, 'readOnly'), shapeOf(success, 'writeOnly')];
@@ -61,7 +83,10 @@ export function readOpenApi(file: string, read: (file: string) => string | undef
           via: 'openapi',
           handler: typeof operationId === 'string' ? operationId : undefined,
           sources: sources.length > 0 ? sources : undefined,
-          request,
+          request:
+            required.length > 0
+              ? { ...(request ?? { fields: {}, partial: !!body || undefined }), parameters: required }
+              : request,
           response,
         };
       }),

@@ -1,7 +1,17 @@
 import protobuf from 'protobufjs';
-import type { Endpoint, Skipped, Surface, TypeFact } from '../facts.js';
+import type { Endpoint, Shape, Skipped, Surface, TypeFact } from '../facts.js';
 import { flatten, listOf, type Tree, UNREAD } from '../shape.js';
 import { blankOut, lineFinder } from './lines.js';
+
+declare module '../facts.js' {
+  interface Shape {
+    /** Of a protobuf message: each field's type and number, as `int64 = 2`. `$` is `message` or `stream`. */
+    wire?: Record<string, string>;
+  }
+}
+
+/** Health checks, reflection and the like, which every server copies from gRPC itself. */
+const STANDARD_SERVICE = /^\.grpc\.(health|reflection|channelz)\./;
 
 function scalarType(type: string): string | undefined {
   if (/^(double|float|[us]?(int|fixed)(32|64))$/.test(type)) return 'number';
@@ -33,27 +43,36 @@ export function readProtobuf(files: readonly { file: string; text: string }[]): 
   });
   const declared = parsed.flatMap((source) => everythingIn(source.root).map((object) => ({ ...source, object })));
   const byName = new Map(declared.toReversed().map(({ object }) => [object.fullName, object]));
-  const treeOf = (type: string, within: protobuf.ReflectionObject): Tree => {
+  const treeOf = (type: string, within: protobuf.ReflectionObject, onWire = false): Tree => {
     const scalar = scalarType(type);
-    if (scalar) return { type: scalar };
+    if (scalar) return { type: onWire ? type : scalar };
     const scopes = within.fullName.split('.').map((_, at, all) => all.slice(0, all.length - at).join('.'));
     const found = byName.get(type) ?? scopes.map((scope) => byName.get(`${scope}.${type}`)).find(Boolean);
-    if (found instanceof protobuf.Enum) return { type: 'string' };
+    if (found instanceof protobuf.Enum) return { type: onWire ? 'enum' : 'string' };
     if (!(found instanceof protobuf.Type))
       return type.endsWith('.Empty') ? { type: 'object', members: () => ({ fields: [] }) } : UNREAD;
     const fields = found.fieldsArray.map((field) => {
-      const tree = field.map ? { type: 'object' } : field.repeated ? listOf(() => treeOf(field.type, found)) : undefined;
+      const tree = field.map ? { type: 'object' } : field.repeated ? listOf(() => treeOf(field.type, found, onWire)) : undefined;
       return { field, tree };
     });
     // Since proto3 any field may be left out.
     const members = () => ({
-      fields: fields.map(({ field, tree }) => ({
-        name: field.name,
-        tree: tree ?? treeOf(field.type, found),
-        optional: !field.required,
-      })),
+      fields: fields.map(({ field, tree: whole }) => {
+        const tree = whole ?? treeOf(field.type, found, onWire);
+        return onWire
+          ? { name: field.name, tree: { ...tree, type: `${tree.type} = ${field.id}` } }
+          : { name: field.name, tree, optional: !field.required };
+      }),
     });
     return { type: 'object', name: found.name, members };
+  };
+
+  const shapeOf = (type: string, within: protobuf.Service, isStream = false): Shape | undefined => {
+    const shape = flatten(treeOf(type, within));
+    const fields = Object.entries(flatten(treeOf(type, within, true))?.fields ?? {}).filter(
+      ([, each]) => !each.startsWith('unknown'),
+    );
+    return shape && { ...shape, wire: { ...Object.fromEntries(fields), $: isStream ? 'stream' : 'message' } };
   };
 
   const endpoints: Endpoint[] = [];
@@ -68,7 +87,8 @@ export function readProtobuf(files: readonly { file: string; text: string }[]): 
         const { fields = {} } = flatten(treeOf(object.fullName, object)) ?? {};
         types.push({ name: object.name, kind: 'protobuf', file, line: lineAt(offsetOf('message', object.name)), fields });
       }
-      for (const { name, requestType, responseType } of object instanceof protobuf.Service ? object.methodsArray : []) {
+      if (!(object instanceof protobuf.Service) || STANDARD_SERVICE.test(object.fullName)) continue;
+      for (const { name, requestType, requestStream, responseType, responseStream } of object.methodsArray) {
         endpoints.push({
           kind: 'grpc',
           method: 'RPC',
@@ -76,8 +96,8 @@ export function readProtobuf(files: readonly { file: string; text: string }[]): 
           file,
           line: lineAt(offsetOf('rpc', name, offsetOf('service', object.name))),
           via: 'protobuf',
-          request: flatten(treeOf(requestType, object)),
-          response: flatten(treeOf(responseType, object)),
+          request: shapeOf(requestType, object, requestStream),
+          response: shapeOf(responseType, object, responseStream),
         });
       }
     }

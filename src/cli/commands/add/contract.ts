@@ -17,6 +17,8 @@ export default defineCommand({
     printChange(
       result,
       out,
-      `${result.path} has ${plural(result.items, 'item')}. Edit it, then run \`yarn metarepo contracts check\`.`,
+      result.items === 0
+        ? `None of these repos is known to use another, so ${result.path} lists nothing yet. Its first lines say what to write.`
+        : `${result.path} has ${plural(result.items, 'item')}. Edit it, then run \`yarn metarepo contracts check\`.`,
     ),
 });

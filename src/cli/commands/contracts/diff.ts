@@ -22,7 +22,9 @@ export default defineCommand({
     const skipped = repos.filter(({ outcome }) => outcome === 'unmapped' || outcome === 'not-cloned').map(({ name }) => name);
     if (skipped.length > 0)
       out.line({ text: `Not compared, because not cloned or not in the map: ${someOf(skipped)}.`, tone: 'dim' });
-    if (changes.length + unverified.length === 0) out.line('No contract has changed.');
+    if (skipped.length > 0 && skipped.length === repos.length)
+      out.line('Nothing was compared. Run `yarn setup`, then `yarn metarepo map`.');
+    else if (changes.length + unverified.length === 0) out.line('No contract has changed.');
     else if (!breakingFailure(changes)) out.line('No change is known to break a consumer.');
   },
   failure: (result) => breakingFailure(result.changes) ?? reposFailure(result),

@@ -12,7 +12,7 @@ export default defineCommand({
   hidden: true,
   args: { repo: { summary: 'The repo' } },
   async run(input, { out }): Promise<{ changes: ContractChange[]; refusal?: ErrorInfo }> {
-    if (process.env.METAREPO_SKIP_GATE) return { changes: [] };
+    if (!/^(0|false|)$/i.test(process.env.METAREPO_SKIP_GATE ?? '')) return { changes: [] };
     try {
       const workspace = openWorkspaceOfHook(input);
       const [{ breakingInPush }, { breakingFailure }] = await Promise.all([

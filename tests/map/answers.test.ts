@@ -72,3 +72,15 @@ test('contracts diff says when a clone is merely behind the map', async () => {
   users.git('checkout', '--quiet', 'HEAD~1');
   expect((await ws.run('contracts', 'diff')).stderr).toContain('users lacks the commit that was mapped');
 });
+
+test('the page draws a long chain of repos in a few columns', async () => {
+  const chain = Array.from({ length: 40 }, (_, at) => ({
+    name: `link-${at}`,
+    git: box.path(`link-${at}`),
+    dependsOn: [at > 0 ? `link-${at - 1}` : 'web'],
+  }));
+  ws.edit('configs/workspace-repos.json', (text) => JSON.stringify({ ...JSON.parse(text), chain }));
+  await ws.ok('map', '--html');
+  const [waves] = /(?<="waves":)\[\[.*?\]\]/.exec(ws.read('docs/map/map.html')) ?? ['[]'];
+  expect(JSON.parse(waves).map(({ length }) => length)).toEqual([22, 22]);
+});

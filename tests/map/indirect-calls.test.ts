@@ -70,6 +70,52 @@ export const useMe = () => useSWR('me', fetcher); // -> GET /api/me library
 export const later = () => retry(axios.post.bind(null, '/api/books')); // -> POST /api/books library
 export const hosted = () => fetch('https://library.io/api/books'); // -> GET /api/books library`,
   },
+  handmade: {
+    'sdk.ts': `import superagent from 'superagent';
+import useSWR from 'swr';
+const encoded = (strings, ...values) => strings.reduce(join(values));
+const send = (verb: string, path: string) => (<any>superagent)[verb](base + path);
+export const drop = (id) => send('del', encoded\`/api/books/\${id}\`); // -> DELETE /api/books/{id} library
+export const useBooks = () => useSWR('books'); // -> GET /books library`,
+    'kit/client.py': `import requests
+class Client:
+    def get(self, path):
+        return requests.get(f"{self.url}/api/{path}")`,
+    'kit/parts.py': `class Me:
+    def __init__(self, client):
+        self._client = client
+    def read(self):
+        return self._client.get("me") # -> GET /api/me library
+class Books:
+    def _post(self, path):
+        return transport().perform(Plan(path))
+    def add(self):
+        return self._post("/api/books") # -> POST /api/books library`,
+    'src/main/java/kit/Sender.java': 'package kit;\ninterface Sender { void request(String path); }',
+    'src/main/java/kit/OkSender.java': `package kit;
+import okhttp3.Request;
+class OkSender implements Sender {
+  public void request(String path) { new Request.Builder().url(base + path).post(body).build(); }
+}`,
+    'src/main/java/kit/Kit.java': `package kit;
+import java.net.URI;
+import java.net.http.HttpRequest;
+import org.apache.http.client.methods.HttpDelete;
+class Kit {
+  Sender sender;
+  void add() { sender.request("/api/books"); } // -> POST /api/books library
+  void me() { HttpRequest.newBuilder(URI.create(base + "/api/me")).build(); } // -> GET /api/me library
+  void drop(String id) { new HttpDelete(base + "/api/books/" + id); } // -> DELETE /api/books/{id} library
+}`,
+  },
+  relay: {
+    'app.py': `import httpx
+from fastapi import FastAPI
+app = FastAPI()
+@app.get("/top-authors") # => GET /top-authors
+def top():
+    return httpx.get(settings.upstream + "/top-authors") # -> GET /top-authors library`,
+  },
   sdks: {
     'go.mod': 'module example.com/sdks\n',
     'client.go': `package sdk

@@ -124,6 +124,44 @@ func main() {
 	root.Handle("/static/", http.StripPrefix("/static", logged(http.FileServer(http.Dir("static")))))
 }`,
   },
+  listed: {
+    'go.mod': 'module example.com/listed\n',
+    'router.go': `package web
+import "github.com/gin-gonic/gin"
+var parts = make([]func(*gin.RouterGroup), 0)
+func Fill(engine *gin.Engine) {
+	api := engine.Group("/api")
+	for _, add := range parts { add(api) }
+	tasks(api.Group("/tasks"))
+	tasks(api.Group("/admin").Group("/tasks"))
+}
+func tasks(group *gin.RouterGroup) { group.GET("/done", list) } // => GET /api/tasks/done; GET /api/admin/tasks/done`,
+    'roles.go': `package web
+import "github.com/gin-gonic/gin"
+func init() { parts = append(parts, roles) }
+func roles(api *gin.RouterGroup) { api.GET("/roles", list) } // => GET /api/roles`,
+  },
+  guarded: {
+    'go.mod': 'module example.com/guarded\n',
+    'main.go': `package main
+import "net/http"
+func create(w http.ResponseWriter, r *http.Request) {
+	if r.Method != http.MethodPost { http.Error(w, "no", http.StatusMethodNotAllowed) }
+}
+func item(w http.ResponseWriter, r *http.Request) {
+	switch r.Method {
+	case http.MethodGet, "DELETE":
+	default: w.WriteHeader(http.StatusMethodNotAllowed)
+	}
+}
+func form(w http.ResponseWriter, r *http.Request) { if r.Method == "POST" { save() } }
+func main() {
+	http.HandleFunc("/create", create) // => POST /create
+	http.HandleFunc("/item", item) // => GET /item; DELETE /item
+	http.HandleFunc("/form", form) // => ANY /form
+}`,
+    'samples/pastry-openapi.yaml': 'openapi: 3.0.0\npaths:\n  /pastry:\n    get: {}\n',
+  },
   functional: {
     'src/main/java/shop/Routes.java': `package shop;
 import static org.springframework.web.reactive.function.server.RequestPredicates.GET;

@@ -1,5 +1,6 @@
 // Decides which calls are worth following. Following them all would read every file.
 import { callBuiltin } from './builtins.js';
+import { likelyTarget } from './dispatch.js';
 import { importComputed } from './folders.js';
 import { type CallNode, lastName } from './ir.js';
 import type { Machine } from './machine.js';
@@ -12,6 +13,7 @@ import {
   force,
   type Invocation,
   isNothing,
+  itemsOf,
   type Known,
   lazy,
   NOTHING,
@@ -53,6 +55,8 @@ function withDeclaredType(result: Value, fn: FunctionValue, machine: Machine): V
 function callFunction(fn: FunctionValue, call: Invocation, machine: Machine): Value {
   const follow = (): Value => withDeclaredType(machine.invoke(fn, call.args, call.chain, call.named), fn, machine);
   const { quiet, size, returns } = fn.node;
+  // A template's tag, such as one that encodes the values, leaves the path as it is written.
+  if (fn.node.params[0]?.name === 'strings' && fn.node.params[1]?.rest) return itemsOf(call.args[0])[0] ?? unknown(call.name);
   // What a notable function takes as its path, or picks its path by, is worth reading another file for.
   for (const [at, { name }] of quiet ? [] : fn.node.params.entries())
     if (PATH_PARAMETER.test(name) || (at === 0 && /^[A-Z\d_]{2,}$/.test(lastName(call.node.args[0]))))
@@ -91,6 +95,8 @@ function construct(cls: ClassValue, call: Invocation, machine: Machine): Value {
 function apply(call: Invocation, machine: Machine): Value {
   const { callee, name } = call;
   const receiver = call.receiver && force(call.receiver);
+  const likely = likelyTarget(call, machine);
+  if (likely) return apply({ ...call, callee: likely }, machine);
   // A Go interface's method is only known by what it returns.
   if (callee.kind === 'function' && callee.node.isAbstract) {
     const result = apply({ ...call, callee: unknown(name) }, machine);

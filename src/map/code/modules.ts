@@ -218,6 +218,10 @@ export class Modules {
         shared?.set(node.name, lazy(node.name, true, compute));
       }
     }
+    // An `init` may add a function to a list whose members are each given a router.
+    for (const node of this.isNotable(scope.source.file) ? statements : [])
+      if (node.k === 'let' && node.name === 'init' && node.value?.k === 'fn' && node.value.quiet)
+        machine.invoke({ kind: 'function', node: node.value, scope, chain: [] }, [], []);
   }
 
   private javaClass(packageName: string, name: string, user: string, machine: Machine): Value | undefined {

@@ -140,13 +140,16 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
   for (const { route, prefixes, files, isComplete, framework } of placeRoutes(routers.all)) {
     const found = await attempt(route.file, () => {
       const handler = handlers.ofRoute(route.handlers, route.call, framework.name);
-      return route.methods.flatMap((method) =>
+      const tested = route.methods[0] === 'ANY' && handler.refusesMethods ? handler.methods : undefined;
+      const allowed = tested?.filter((method) => method !== 'OPTIONS') ?? [];
+      return (allowed.length > 0 ? allowed : route.methods).flatMap((method) =>
         toEndpoints({
           ...route,
           method,
           parts: [...prefixes, route.path],
           via: framework.name,
-          handler,
+          // One function serves them all, so which body goes with which method is not known.
+          handler: allowed.length > 1 ? { name: handler.name, file: handler.file } : handler,
           sources: files,
           isComplete,
         }),
@@ -168,7 +171,7 @@ export async function readCode(source: CodeSource): Promise<CodeFacts> {
     skipped.push({ file, reason: 'it was read only in part, because it is too intricate to follow' });
   const calls = [
     ...surface.calls,
-    ...clients.sightings.calls(routers.all.flatMap(({ routes }) => routes.map(({ call }) => call.site))),
+    ...clients.sightings.calls(routers.all.flatMap(({ routes }) => routes.flatMap(({ call }) => call.chain))),
   ];
   return {
     surface: { ...surface, calls, topics: rules.topics.found, hosts: project.applicationNames() },

@@ -34,6 +34,7 @@ export const HTTP_CLIENTS: HttpClient[] = [
     { isPlain: true },
   ),
   row('axios', `${NODE}(?:\\.VERB(?:Form)?|\\.request)?$`),
+  row('superagent', '^superagent\\.del$', { always: 'DELETE' }),
   row('angular', '(?:common/http\\.HttpClient|nestjs/axios\\.HttpService)\\(\\)(?:\\.axiosRef)?\\.VERB$'),
   row('angular', 'common/http\\.HttpClient\\(\\)\\.request$', { method: 0, url: 1 }),
   row('angular', 'common/http\\.httpResource$', { computes: true }),
@@ -54,6 +55,7 @@ export const HTTP_CLIENTS: HttpClient[] = [
   row('resty', 'go-resty/resty.*\\.R\\(\\).*\\.VERB$'),
   row('RestTemplate', 'RestTemplate(?:Builder.*build)?\\(\\)\\.VERB(?:For\\w+)?$'),
   row('RestTemplate', 'RestTemplate(?:Builder.*build)?\\(\\)\\.(?:exchange|execute)$', { method: 1 }),
+  row('HttpClient', '^org\\.apache\\..*\\.HttpVERB$', { isPlain: true }),
   row('WebClient', '(?:Web|Rest)Client.*\\.(?:VERB|method)\\(\\)\\.uri$', { computes: true }),
 ];
 

@@ -22,8 +22,10 @@ import { BASE_OPTIONS, CLIENT_NAME, HTTP_CLIENTS, NOT_HTTP, SENDER_NAME, VERB_NA
 import { DataHooks } from './data-hooks.js';
 import { methodsIn } from './findings.js';
 import { GET_UNLESS_TOLD, Sightings } from './sightings.js';
+import { isRelative } from './urls.js';
 
 const URL_OPTIONS = ['url', 'path', 'resource_path', 'endpoint', 'uri'];
+const JAVA_BUILDER = /^(okhttp3|java\.net\.http)\.(?:Request\.Builder|HttpRequest\.newBuilder)\(\)/;
 const clientAt = rowFinder(HTTP_CLIENTS, ({ pattern }, path) => pattern.test(path));
 
 /** The method of a request whose options name none. Those that are spread into them may, if a caller gives one. */
@@ -37,7 +39,7 @@ const isUrl = (value: Value | undefined): value is Value =>
     (url) => looksLikePath(url) && (typeof url.parts[0] !== 'string' || /^(\/|https?:|(api|v\d)\/)/.test(url.parts[0])),
   );
 
-const isRelative = (value: Value): boolean => value.kind === 'text' && /^[a-z][\w-]*([/?]|$)/.test(String(value.parts[0]));
+const verbIn = (name: string): string | undefined => VERB_NAME.exec(name)?.[1]?.toUpperCase().replace(/^DEL$/, 'DELETE');
 
 function baseOf(call: Invocation): Value | undefined {
   for (const step of [call, ...callsBehind(call.callee)]) {
@@ -68,7 +70,11 @@ export class Clients {
   call(call: Invocation): Value | undefined {
     if (call.decorated) return undefined;
     this.hooks.call(call);
-    return this.ofLibrary(call) || this.ofDescription(call) || this.ofUntraced(call) ? unknown(call.name) : wrappedClient(call);
+    const own = this.ofOwnVerb(call);
+    if (own) return own;
+    return this.ofLibrary(call) || this.ofBuilder(call) || this.ofDescription(call) || this.ofUntraced(call)
+      ? unknown(call.name)
+      : wrappedClient(call);
   }
 
   private ofLibrary(call: Invocation): boolean {
@@ -98,6 +104,30 @@ export class Clients {
     const via = /^(ky|got|superagent|ofetch|httpx|aiohttp)\b/.exec(callee.path)?.[1] ?? client.name;
     this.sightings.add(via, methods.length > 0 ? methods : [otherwise], url, call.chain, baseOf(call), !client.isPlain);
     return true;
+  }
+
+  /** A client's own `post('/users')` that cannot be followed to its library is taken at its word. */
+  private ofOwnVerb({ callee, name, node, args, named, chain }: Invocation): Value | undefined {
+    const verb = callee.kind === 'function' && verbIn(name);
+    const owner = node.fn.k === 'get' ? lastName(node.fn.of) : '';
+    const isClient = CLIENT_NAME.test(owner) || (/^(this|self)$/.test(owner) && name.startsWith('_'));
+    if (!verb || !isClient || !isUrl(args[0]) || args.some((arg) => peek(arg).kind === 'function')) return undefined;
+    const before = this.sightings.count;
+    const result = this.machine.invoke(callee, args, chain, named);
+    if (!this.sightings.hasReadableSince(before)) this.sightings.addUnlessFollowed(verb, args[0], chain);
+    return result;
+  }
+
+  /** OkHttp's and the JDK's requests are built step by step. */
+  private ofBuilder({ callee, chain }: Invocation): boolean {
+    const via = callee.kind === 'foreign' && callee.name === 'build' && JAVA_BUILDER.exec(callee.path)?.[1];
+    if (!via) return false;
+    const steps = callsBehind(callee);
+    const url = steps.find(({ name, args }) => /^(url|uri|newBuilder)$/.test(name) && args[0])?.args[0];
+    const chosen = steps.find(({ name }) => name === 'method' || HTTP_METHODS.includes(name.toUpperCase()));
+    const methods = chosen?.name === 'method' ? methodsIn(chosen.args[0]) : [chosen?.name.toUpperCase() ?? 'GET'];
+    if (url) this.sightings.add(via === 'okhttp3' ? 'OkHttp' : 'HttpClient', methods.length > 0 ? methods : ['ANY'], url, chain);
+    return !!url;
   }
 
   /** Generated clients describe a request as an object with a method and a URL, and hand it to their runtime. */
@@ -136,9 +166,7 @@ export class Clients {
     if (callee.kind !== 'unknown' && callee.kind !== 'foreign') return false;
     const owner = node.fn.k === 'get' ? lastName(node.fn.of) : '';
     const isNamed = CLIENT_NAME.test(owner);
-    const verb = VERB_NAME.exec(callee.name || name)?.[1]
-      ?.toUpperCase()
-      .replace(/^DEL$/, 'DELETE');
+    const verb = verbIn(callee.name || name);
     const isSender = SENDER_NAME.test(name) || (isNamed && /^(call|send|ajax)$/.test(name));
     const isLibrary = callee.kind === 'foreign' && (!!callee.from || /XMLHttpRequest/.test(callee.path));
     // Inside a wrapper, a path that its caller gave reaches a library.

@@ -6,6 +6,7 @@ import {
   force,
   foreign,
   type Invocation,
+  isNothing,
   optionOf,
   optionsOf,
   propOf,
@@ -16,6 +17,7 @@ import {
 import { BASE_OPTIONS } from './client-table.js';
 import { methodsIn } from './findings.js';
 import type { Sightings } from './sightings.js';
+import { isRelative } from './urls.js';
 
 const SWR = /^swr(\/(immutable|infinite|mutation))?(\.(preload|useSWR\w*))?$/;
 const TANSTACK = /(react|vue|svelte)-query\.(use(Suspense)?Query|queryOptions)$/;
@@ -59,7 +61,10 @@ export class DataHooks {
   private swr({ args: [written, fetcher], chain }: Invocation, path: string): void {
     const keys = optionsOf(this.resultOf(written, chain));
     const starts = keys.flatMap((key) => optionsOf(key.kind === 'list' ? key.items[0] : (propOf(key, 'url') ?? key)));
-    const [urls, fn] = [starts.filter(looksLikePath), force(fetcher)];
+    const fn = force(fetcher);
+    // With no fetcher of its own, a key is the URL for the application's.
+    const isShared = fn.kind === 'object' || isNothing(fn);
+    const urls = starts.filter((start) => looksLikePath(start) || (isShared && isRelative(start)));
     // A single word is a path only if the fetcher is seen to send it.
     if (urls.length === 0 && keys.some(({ kind }) => kind === 'text'))
       this.sends(fn, [oneOf(starts.filter(({ kind }) => kind === 'text'))], chain);

@@ -56,12 +56,15 @@ export class Exchange {
   readonly fields: Set<string> = new Set();
   /** What is sent on success. */
   readonly bodies: Value[] = [];
+  /** It answers some requests with "method not allowed". */
+  refusesMethods = false;
   private hasFailed = false;
 
   call(call: Invocation): void {
     const { args, name, receiver } = call;
     const subject = subjectOf(call);
     const [first, last] = [args[0], args.at(-1)];
+    this.refusesMethods ||= args.some((arg) => arg.kind === 'foreign' && arg.name === 'StatusMethodNotAllowed');
     if (DECODING.test(subject) && last) this.decoded.push(last);
     if (name === 'get' && isBody(receiver)) this.fields.add(plainText(first) ?? '');
     if (VALIDATING.test(name) && receiver && subject !== 'JSON.parse') this.validated(receiver, args);
@@ -80,7 +83,7 @@ export class Exchange {
 
   compared(value: Value, other: Value): void {
     const seen = peek(value);
-    if (seen.kind !== 'foreign' || !/^request\.method\b/.test(seen.path)) return;
+    if (seen.kind !== 'foreign' || !/^request\.[mM]ethod\b/.test(seen.path)) return;
     const table = force(other);
     for (const method of methodsIn(table.kind === 'object' ? { kind: 'list', items: [...table.props.keys()].map(text) } : table))
       this.methods.add(method);

@@ -32,6 +32,8 @@ export interface HandlerFacts {
   response?: Tree;
   /** The HTTP methods that it tests for. */
   methods?: string[];
+  /** It refuses all others. */
+  refusesMethods?: boolean;
 }
 
 const fieldOf = (tree: Tree, key: string): Tree | undefined => tree.members?.().fields.find(({ name }) => name === key)?.tree;
@@ -215,6 +217,7 @@ export class Handlers {
       name: fn.node.name,
       file,
       methods: [...exchange.methods],
+      refusesMethods: exchange.refusesMethods,
       request: held ?? (decoded ? this.requests.ofValue(decoded) : read),
       response: reply
         ? this.responses.ofType(reply)

@@ -115,7 +115,11 @@ export function placeRoutes(routers: readonly Router[]): PlacedRoute[] {
     isComplete && !nested.has(root.origin) ? Number.MAX_SAFE_INTEGER : prefixes.filter(Boolean).length + (isComplete ? 0.5 : 0);
   const best = [...groupBy(placed, ({ route }) => `${lineOf(route)} ${route.path}`).values()].flatMap((rivals) => {
     const highest = rivals.reduce((most, rival) => Math.max(most, rank(rival)), 0);
-    return rivals.filter((rival) => rank(rival) === highest);
+    const leaders = rivals.filter((rival) => rank(rival) === highest);
+    // One root may reach it by ways of different lengths.
+    return rivals.filter((rival) =>
+      leaders.some(({ root, isComplete }) => root === rival.root && isComplete === rival.isComplete),
+    );
   });
   // A parameter's router that has mostly been outranked stood in for one that is known. Its other routes are in branches that no caller takes.
   const [before, after] = [placed, best].map((routes) => groupBy(routes, ({ root }) => root));

@@ -44,7 +44,8 @@ export function routerBehind(value: Known): Router | undefined {
 }
 
 /** A Go project's own middleware takes a handler and gives one, which serves the same routes. */
-export function passedThrough({ callee, args }: Invocation, machine: Machine): Value | undefined {
+export function passedThrough({ callee, args, node }: Invocation, machine: Machine): Value | undefined {
+  if (callee.kind === 'unknown') return args.length === 1 && lastName(node.args[0]) === 'HandlerFunc' ? args[0] : undefined;
   if (callee.kind !== 'function' || !/^Handler(Func)?$/.test(lastName(callee.node.returns))) return undefined;
   const handler = args[callee.node.params.findIndex(({ type }) => lastName(type) === 'Handler')];
   if (!handler || force(handler).kind === 'unknown') return undefined;

@@ -42,6 +42,7 @@ function unwrapped(url: Known): Value {
 
 export class Sightings {
   private readonly all: Sighting[] = [];
+  private readonly assumed: Sighting[] = [];
 
   get count(): number {
     return this.all.length;
@@ -81,6 +82,13 @@ export class Sightings {
     }
   }
 
+  /** A closure that the call has made is explored later, and may yet show the real request. */
+  addUnlessFollowed(method: string, url: Value, chain: Site[]): void {
+    const before = this.count;
+    this.add('client', [method], url, chain, undefined, true);
+    this.assumed.push(...this.all.splice(before));
+  }
+
   /**
    * A request belongs to the innermost function in which both its method and its path are known. A
    * wrapper's own request is listed only when no caller was seen to complete it.
@@ -88,7 +96,11 @@ export class Sightings {
   calls(routeSites: readonly Site[]): Call[] {
     // A router that is explored without being known looks like a client.
     const routes = new Set(routeSites.map((site) => keyOf([site])));
-    const all = this.all.filter(({ call, chain }) => call.via !== 'client' || !routes.has(keyOf(chain.slice(-1))));
+    const followed = new Set(this.all.flatMap((each) => (isOpen(each) ? [] : each.chain.map((site) => keyOf([site])))));
+    const assumed = this.assumed.filter(({ chain }) => !followed.has(keyOf(chain.slice(-1))));
+    const all = [...this.all, ...assumed].filter(
+      ({ call, chain }) => call.via !== 'client' || !routes.has(keyOf(chain.slice(-1))),
+    );
     const closed = new Map<string, Sighting[]>();
     const completed = new Set<string>();
     const seen = new Set(all.map(({ chain }) => keyOf(chain)));

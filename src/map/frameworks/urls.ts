@@ -1,5 +1,5 @@
 import { concat } from '../code/strings.js';
-import type { Hole, Text } from '../code/values.js';
+import type { Hole, Text, Value } from '../code/values.js';
 import type { Call } from '../facts.js';
 import { normalizeRoute } from '../paths.js';
 
@@ -14,6 +14,8 @@ const BARE_PREFIX = /^(api|rest|v\d+)$/;
 const TOKEN_SEGMENT = /(?<=\/)(?=[^/]*\d)[^/{}]*(?:[a-z\d]{16}|[\da-f]{8}-[\da-f]{4}-)[^/{}]*(?=\/|$)/gi;
 // Stands for a hole while the URL is taken apart as text.
 const MARK = '\0';
+
+export const isRelative = (value: Value): boolean => value.kind === 'text' && /^[a-z][\w-]*([/?]|$)/.test(String(value.parts[0]));
 
 /** Takes a URL apart. A client's `base` is put before a URL that has no host of its own. */
 export function readAddress(url: Text, base: Text | undefined, hasBase: boolean): Address {

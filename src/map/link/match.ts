@@ -49,6 +49,8 @@ function favouriteOf(votes: Map<string, number>): string | undefined {
   return [...votes].find(([, count]) => count >= CONVINCING && count >= total * 0.9)?.[0];
 }
 
+const isServerCode = ({ file }: Call): boolean => /\.(py|go|java)$/.test(file);
+
 /** `acme.io` is where the repo `acme` is hosted. */
 const isDomainOf = ({ repo, catchAll }: RepoEndpoint, host = ''): boolean =>
   !catchAll && host.split('.').at(-2) === repo.toLowerCase();
@@ -82,6 +84,8 @@ export class RouteMatcher {
       ...clients.flatMap(({ owners }) => owners.repos),
       ...[...votes].filter(([, count]) => count >= CONVINCING).map(([repo]) => repo),
     ]);
+    const isAtHome = ({ endpoint }: Fit, { file }: Call): boolean =>
+      endpoint.repo === caller && moduleOf(endpoint.file) === moduleOf(file);
     const matches = new Map<Call, Match>();
     for (const client of clients) {
       const own = favouriteOf(votesOf(client.requests));
@@ -93,7 +97,10 @@ export class RouteMatcher {
         const isCoincidence = ({ endpoint: { repo } }: Fit): boolean =>
           client.owners.repos.length === 0 &&
           (isStranger ? words < 3 : !!favourite && repo !== caller && !used.has(repo) && (words < 2 || !!own));
-        const fits = request.fits.filter((fit) => !isCoincidence(fit));
+        const likely = request.fits.filter((fit) => !isCoincidence(fit));
+        // A service that could mean itself or another means the other.
+        const others = isServerCode(client.sample) ? likely.filter((fit) => !isAtHome(fit, client.sample)) : [];
+        const fits = others.some(({ endpoint }) => !endpoint.catchAll) ? others : likely;
         const isContested = words < 2 && fits.some(({ endpoint: { repo } }) => repo !== favourite && used.has(repo));
         const match = choose(fits, client, isContested ? undefined : favourite, caller);
         for (const call of request.calls) matches.set(call, match);

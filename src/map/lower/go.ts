@@ -28,6 +28,7 @@ import {
   type Lowering,
   lineOf,
   literal,
+  operation,
   quoted,
   type Rules,
   type Syntax,
@@ -177,6 +178,13 @@ export const GO: Rules = {
   block,
   if_statement: (node, lower) => seq([lower.field(node, 'initializer'), ifStatement(node, lower)], 'block'),
   expression_case: branch,
+  expression_switch_statement(node, lower) {
+    const value = field(node, 'value');
+    const cases = value?.text().endsWith('.Method')
+      ? childrenOf(node).flatMap((clause) => lower.list(field(clause, 'value')))
+      : [];
+    return seq([...cases.map((each) => operation('==', [lower.node(value), each])), ...lower.list(node)]);
+  },
   return_statement(node, lower) {
     // `return out, c.get(url, out)` makes its request in the result that is not followed.
     const [value = UNKNOWN_NODE, ...others] = lower.list(childrenOf(node)[0]);

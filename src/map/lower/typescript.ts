@@ -218,6 +218,7 @@ export const TYPESCRIPT: Rules = {
   unary_expression: unary,
   as_expression: lowerCast,
   satisfies_expression: lowerCast,
+  type_assertion: (node, lower) => lower.list(node).at(-1) ?? UNKNOWN_NODE,
   spread_element: (node, lower) => ({ k: 'spread', of: firstChild(node, lower) }),
   member_expression: (node, lower) => get(lower.field(node, 'object'), fieldText(node, 'property')),
   subscript_expression: (node, lower) => ({ k: 'index', of: lower.field(node, 'object'), args: [lower.field(node, 'index')] }),

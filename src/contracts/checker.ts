@@ -1,7 +1,7 @@
 // Checks one contract's items against the system.
 import type { KeyPath } from '../files/json.js';
 import { tryGit } from '../git/run.js';
-import type { Location, RepoFacts } from '../map/facts.js';
+import type { Location, RepoFacts, TypeFact } from '../map/facts.js';
 import { type SystemMap, withImportedFields } from '../map/link/link.js';
 import { describeRoute, normalizeRoute, routeKey } from '../map/paths.js';
 import { isCode, kindOfFile } from '../map/source/classify.js';
@@ -115,18 +115,41 @@ export class Checker extends Report {
     const head = (check: Head['check']): Head => ({ kind: 'type', subject: entry.name, check, at });
     const isImported = ({ packages }: RepoFacts): boolean =>
       this.system.repos.some(({ dependencies }) => dependencies.some((each) => packages.some(({ name }) => name === each.name)));
-    const find = ({ types }: RepoFacts) => types.find(({ name }) => name === entry.name);
+    // The map holds no Go or Java types, so of those only the place is known.
+    const unmapped = new Map<string, Location | undefined>();
+    for (const facts of (entry.provider ? [entry.provider] : this.contract.between).flatMap(
+      (name) => this.available(name) ?? [],
+    )) {
+      const isWanted = !!entry.provider || !this.system.repos.some(({ types }) => types.some(({ name }) => name === entry.name));
+      const mentions = isWanted ? await this.mentions(facts, entry.name) : [];
+      unmapped.set(
+        facts.path,
+        mentions.find(({ isDefinition, file }) => isDefinition && /\.(go|java)$/.test(file)),
+      );
+    }
+    const find = ({ types, path }: RepoFacts): TypeFact | Location | undefined =>
+      types.find(({ name }) => name === entry.name) ?? unmapped.get(path);
     const likeliest = this.contract.between
       .flatMap((name) => this.available(name) ?? [])
       .find((facts) => find(facts) && isImported(facts));
     const { repo, found, absence } = this.declared(head('declared'), entry.provider ?? likeliest?.name, 'declares', find);
-    this.shape(head('fields'), repo, entry.fields, found && { ...found, shapes: [found] }, absence);
+    this.shape(
+      head('fields'),
+      repo,
+      entry.fields,
+      found && { ...found, shapes: ['fields' in found ? found : undefined] },
+      absence,
+    );
     const packages = this.available(repo)?.packages.map(({ name }) => name) ?? [];
     for (const name of entry.consumers ??
       this.contract.between.filter((other) => found && this.available(other)?.name !== repo)) {
       const facts = this.available(name);
       const mentions = facts ? await this.mentions(facts, entry.name) : [];
-      const copy = mentions.find(({ isDefinition }) => isDefinition);
+      // Code in another language cannot import it, so it is held to that only where the contract says so.
+      const language = found && !entry.consumers && kindOfFile(found.file);
+      const copy = mentions.find(
+        ({ isDefinition, file }) => isDefinition && (!language || !isCode(language) || kindOfFile(file) === language),
+      );
       const imported = facts?.imports.find(
         (each) =>
           packages.includes(each.package) &&

@@ -146,7 +146,9 @@ export class Report {
       verdicts[0] ?? { outcome: 'not-verified', differences: [] };
     const fix =
       outcome === 'not-verified'
-        ? `Give the ${head.check} a declared type, or describe it in an OpenAPI file.`
+        ? head.check === 'fields'
+          ? 'Describe the type in an OpenAPI or protobuf file, or take its fields out of the contract.'
+          : `Give the ${head.check} a declared type, or describe it in an OpenAPI file.`
         : `Change the ${head.check} in ${repo} to match, or correct the contract.`;
     const message =
       outcome === 'pass'

@@ -120,3 +120,22 @@ test.each(SAVED_FORMS)('reads a contract saved with %s', async (_, save) => {
   ws.write({ [FILE]: save(contract('# Café\nendpoints:\n  - method: POST\n    path: /api/users\n')) });
   expect(outcomes(await ws.json('contracts', 'check'))).toEqual(['POST /api/users declared users pass']);
 });
+
+const outcomesOfType = async (type: string) => {
+  ws.write({ 'contracts/a.contract.yaml': `name: a\nversion: 1\nbetween: [types, billing]\nshared_types:\n  - ${type}\n` });
+  const { contracts } = await ws.json('contracts', 'check');
+  return contracts[0].items.map(({ check, outcome, location }) => `${check} ${outcome} ${location}`);
+};
+
+test('a type of the same name in another language is no copy', async () => {
+  ws.write({ 'backend/billing/user.py': 'class User:\n    pass\n' });
+  expect(await outcomesOfType('{ name: User }')).toEqual(['declared pass libs/types/src/index.ts:1']);
+});
+
+test('a shared Go or Java type is found, though its fields are not verified', async () => {
+  ws.write({ 'libs/types/Money.java': 'package acme;\npublic record Money(long units) {}\n' });
+  expect(await outcomesOfType('{ name: Money, fields: { units: number } }')).toEqual([
+    'declared pass libs/types/Money.java:2',
+    'fields not-verified libs/types/Money.java:2',
+  ]);
+});

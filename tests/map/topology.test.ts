@@ -26,6 +26,7 @@ const { facts, edges } = testMarkedRepos({
     'buttons/package.json': { name: 'buttons', dependencies: { 'react-dom': '19' } },
     'buttons/src/index.ts': 'export const long = "longer than the site itself";\n',
   },
+  mixed: { 'go.work': 'go 1.22\n', 'package.json': { workspaces: ['web'] }, 'yarn.lock': '', 'lerna.json': {} },
   design: { 'package.json': { name: 'design', peerDependencies: { 'react-dom': '19' } }, 'src/index.ts': '' },
   maven: {
     'pom.xml': pom('all', '<modules><module>gateway</module></modules>'),
@@ -65,4 +66,14 @@ test.each([
 
 test("an imported Maven BOM and Poetry's groups are dependencies", () => {
   expect(edges()).toEqual(['bom>maven package', 'poetry>sdk package']);
+});
+
+test('each monorepo tool is named, also where a repo has several', () => {
+  expect(['mixed', 'nx', 'pnpm', 'maven', 'cargo'].map((repo) => facts(repo).workspaceTools.join())).toEqual([
+    'go,lerna,yarn',
+    'nx',
+    'pnpm,turborepo',
+    'maven',
+    'cargo',
+  ]);
 });

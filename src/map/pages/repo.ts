@@ -29,7 +29,7 @@ export function repoDetailPage(data: PageData, facts: RepoFacts): string {
   const calls = data.callsOf.get(name) ?? [];
   const providers = unique(calls.flatMap(({ provider }) => provider ?? []));
   const links = new Map(providers.map((repo) => [repo, data.link(repo, repoPage(path))]));
-  const tools = workspaceTools.length > 0 ? ` Its modules are managed with ${workspaceTools.join(' and ')}.` : '';
+  const tools = workspaceTools.length > 0 ? ` Its modules are managed with ${someOf(workspaceTools)}.` : '';
   return page(
     markdownText(name),
     `Role: ${role}; stack: ${stack}; ${plural(files, 'source file')}, about ${roughly(tokens)} tokens. Files here are below ${markdownCode(`${path}/`)}.${tools}`,

@@ -137,7 +137,7 @@ export function readTopology(paths: string[], files: RepoFiles, manifests: Manif
   );
 
   const [top] = modules;
-  const plainWorkspaces = top?.stack === 'yarn' ? 'yarn' : 'npm';
+  const plainWorkspaces = top?.stack === 'yarn' || paths.includes('yarn.lock') ? 'yarn' : 'npm';
   const tools = [
     ...paths.map((file) => (Object.hasOwn(TOOL_FILES, file) ? TOOL_FILES[file] : undefined)),
     ...manifests.map(({ workspaceTool }) => (workspaceTool === 'workspaces' ? plainWorkspaces : workspaceTool)),

@@ -18,7 +18,7 @@ export interface GrepOptions extends WorkspaceOptions, SelectionFlags {
   wordRegexp?: boolean;
   filesWithMatches?: boolean;
   /** The most matches to return. */
-  max?: number;
+  limit?: number;
 }
 
 export interface GrepMatch {
@@ -31,7 +31,7 @@ export interface GrepMatch {
 
 export interface GrepResult {
   matches: GrepMatch[];
-  /** Whether `max` left some out. */
+  /** Whether `limit` left some out. */
   truncated: boolean;
   repos: {
     name: string;
@@ -60,7 +60,7 @@ function parseMatches(repo: Repo, output: string, namesOnly: boolean): GrepMatch
 
 /** Searches the files of each selected clone, tracked or new, but not those that it ignores. */
 export async function grep(options: GrepOptions): Promise<GrepResult> {
-  const { pattern, max = Number.POSITIVE_INFINITY, filesWithMatches = false } = options;
+  const { pattern, limit = Number.POSITIVE_INFINITY, filesWithMatches = false } = options;
   if (pattern === '') throw usageError('usage', 'The pattern is empty.', 'For example: metarepo grep createUser');
   const workspace = openWorkspace(options);
   const { repos, focus } = selectRepos(workspace, options);
@@ -89,8 +89,8 @@ export async function grep(options: GrepOptions): Promise<GrepResult> {
   });
   const matches = searched.flatMap((repo) => repo.matches);
   return {
-    matches: matches.slice(0, max),
-    truncated: matches.length > max,
+    matches: matches.slice(0, limit),
+    truncated: matches.length > limit,
     repos: searched.map(({ summary }) => summary),
     focus,
   };

@@ -1,6 +1,6 @@
 // Finds what an edit left untouched, so that it can be restored from the record and not by guessing.
 import { diffArrays } from 'diff';
-import { groupBy, unique } from '../support/collections.js';
+import { commonEnds, groupBy, unique } from '../support/collections.js';
 
 /** `length` characters at `from` in the old text are at `to` in the new. */
 export interface Kept {
@@ -48,11 +48,7 @@ function linePieces(text: string): Piece[] {
 type Pair = [from: number, to: number];
 
 function commonPieces(before: readonly string[], after: readonly string[]): Pair[] {
-  const shortest = Math.min(before.length, after.length);
-  let head = 0;
-  while (head < shortest && before[head] === after[head]) head++;
-  let tail = 0;
-  while (head + tail < shortest && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  const { head, tail } = commonEnds(before, after);
   const [old = [], now = []] = [before, after].map((pieces) => pieces.slice(head, pieces.length - tail));
   const changes = old.length > 0 && now.length > 0 ? diffArrays(old, now, { maxEditLength: MOST_EDITS }) : undefined;
   const pairs: Pair[] = [];

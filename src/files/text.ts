@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
+import { commonEnds } from '../support/collections.js';
 import { usageError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 
@@ -56,11 +57,7 @@ function restoreLineEnds(text: string, saved: TextFile): string {
   const rawLines = saved.raw.split(/(?<=\n|\r(?!\n))/);
   const before = saved.text.split(/(?<=\n)/);
   const after = text.split(/(?<=\n)/);
-  const shortest = Math.min(before.length, after.length);
-  let head = 0;
-  while (head < shortest && before[head] === after[head]) head++;
-  let tail = 0;
-  while (head + tail < shortest && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  const { head, tail } = commonEnds(before, after);
   const usual = rawLines.filter((line) => line.endsWith('\r\n')).length * 2 >= rawLines.length - 1 ? '\r\n' : '\n';
   const changed = after.slice(head, after.length - tail).map((line) => line.replace('\n', usual));
   return [...rawLines.slice(0, head), ...changed, ...rawLines.slice(rawLines.length - tail)].join('');

@@ -31,6 +31,12 @@ function plainFields(text: string): Record<string, string> | undefined {
   return Object.keys(fields).length === pairs.length ? fields : undefined;
 }
 
+/** What comes along when text is copied from a page or a chat, and which the parser's own message does not name. */
+const PASTED: [RegExp, string][] = [
+  [/^```/, 'a Markdown code fence (```) is no part of YAML'],
+  [/^[ -]*\u00a0|^[^:]*:\u00a0/, 'there is a no-break space (U+00A0) where YAML needs a plain one'],
+];
+
 function yamlError(where: string, cause: string): MetarepoError {
   return usageError(
     'invalid-yaml',
@@ -45,7 +51,9 @@ export function parseYamlDocument(text: string, name: string, options: YamlOptio
   const [error] = document.errors;
   if (!error) return document;
   const { line, column } = positionOf(text, error.pos[0]);
-  const cause = error.code === 'RESOURCE_EXHAUSTION' ? 'nested too deeply' : error.message;
+  const near = text.split('\n').slice(Math.max(0, line - 2), line + 1);
+  const pasted = PASTED.find(([pattern]) => near.some((each) => pattern.test(each)))?.[1];
+  const cause = error.code === 'RESOURCE_EXHAUSTION' ? 'nested too deeply' : (pasted ?? error.message);
   throw yamlError(`${name}:${line + (options.linesBefore ?? 0)}:${column}`, cause);
 }
 

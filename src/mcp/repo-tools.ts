@@ -44,7 +44,7 @@ export async function searchCode(workspace: Workspace, { regex, only, limit, ...
     ...selecting(workspace, only),
     ...search,
     fixedStrings: !regex,
-    max: limit || 50,
+    limit: limit || 50,
   });
   const missed = repos.filter(({ outcome }) => outcome === 'not-cloned' || outcome === 'failed');
   return {

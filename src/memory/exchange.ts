@@ -41,7 +41,7 @@ export interface MemoryExport {
 }
 
 /** Conventions and anti-patterns, without ids, scopes, evidence or anything else that names this project. */
-export function exportMemory(options: WorkspaceOptions & { output?: string; force?: boolean } = {}): MemoryExport {
+export function exportMemory(options: WorkspaceOptions & { out?: string; force?: boolean } = {}): MemoryExport {
   const workspace = openWorkspace(options);
   const draft = new Draft(workspace.root);
   const mentionIn = projectReference(workspace);
@@ -57,9 +57,9 @@ export function exportMemory(options: WorkspaceOptions & { output?: string; forc
   };
   const lists = PORTABLE.map((kind) => [KINDS[kind].list, readKind(draft, kind).flatMap(portable)] as const);
   const yaml = formatYaml({ formatVersion: 1, ...Object.fromEntries(lists) });
-  const target = options.output === undefined ? undefined : path.resolve(options.cwd ?? '', options.output);
+  const target = options.out === undefined ? undefined : path.resolve(options.cwd ?? '', options.out);
   if (target && lstatIfExists(target) && !options.force)
-    throw failure('path-taken', `${options.output} exists.`, 'Choose another name, or add --force to replace it.');
+    throw failure('path-taken', `${options.out} exists.`, 'Choose another name, or add --force to replace it.');
   if (target) writeFileAtomic(target, yaml);
   return { yaml, exported: lists.flatMap(([, entries]) => entries).length, withheld, path: target };
 }

@@ -30,3 +30,13 @@ export function remembering<Args extends unknown[], Result>(
     return results.get(key) as Result;
   };
 }
+
+/** How many items two lists share at their start, and how many more at their end. */
+export function commonEnds<Item>(before: readonly Item[], after: readonly Item[]): { head: number; tail: number } {
+  const shortest = Math.min(before.length, after.length);
+  let head = 0;
+  while (head < shortest && before[head] === after[head]) head++;
+  let tail = 0;
+  while (head + tail < shortest && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  return { head, tail };
+}

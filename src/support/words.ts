@@ -67,3 +67,12 @@ export function suggest(name: string, known: Iterable<string>): string {
 export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }
+
+/** A link's text with its percent signs read, or as it is when they make no sense. */
+export function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

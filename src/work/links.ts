@@ -1,18 +1,10 @@
 import path from 'node:path';
 import { parentOf } from '../files/paths.js';
-import { escapeRegExp } from '../support/words.js';
+import { escapeRegExp, percentDecoded } from '../support/words.js';
 
 /** Inline links and images, reference definitions, and HTML attributes. */
 const LINK =
   /(\]\( ?<)([^>\n]{1,2000})|(\]\( ?|^ {0,3}\[[^\]\n^]+\]:[ \t]*<?|\b(?:href|src)=["'])((?:[^\s()"'<>]|\([^\s()]{0,200}\)){1,2000})/gm;
-
-export function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** A file `<from>.md` and a folder `<from>/` that become `<to>.md` and `<to>/`. Both end in the same name. */
 export interface Move {
@@ -22,7 +14,7 @@ export interface Move {
 
 /** Works on paths that are still URL-encoded, so that links keep their spelling. */
 export function moved(target: string, { from, to }: Move): string {
-  const plain = decoded(target);
+  const plain = percentDecoded(target);
   const isMoved = plain === from || plain === `${from}.md` || plain.startsWith(`${from}/`);
   return isMoved ? parentOf(to) + target.slice(parentOf(from).length) : target;
 }

@@ -194,6 +194,15 @@ test('a skill that cannot be read is named, and keeps its wrappers', async () =>
   for (const base of ['', 'app/api/']) expect(root.exists(`${base}.claude/skills/deploy/SKILL.md`)).toBe(true);
 });
 
+test.each([
+  ['a no-break space', 'name: deploy\ndescription:\u00a0Ships it\nlicense: MIT'],
+  ['a Markdown code fence', '```yaml\nname: deploy\n```'],
+])('%s in pasted YAML is named', async (cause, yaml) => {
+  const root = await sandbox().workspace({});
+  root.write({ '.ai/skills/deploy/SKILL.md': `---\n${yaml}\n---\n` });
+  expect(JSON.stringify(await root.json('sync'))).toContain(cause);
+});
+
 test("writes the fewest skill folders, and serves a team's own tool", async () => {
   const root = await sandbox().workspace({ app: ['api'] }, '--tools', 'claude,opencode,cline');
   await root.ok('add', 'skill', 'deploy');

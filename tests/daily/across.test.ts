@@ -130,7 +130,7 @@ test('grep prints paths from the root, and leaves out ignored files', async () =
     expect((await ws.at('backend/api/src').json('grep', 'createUser', place)).matches).toMatchObject([{ repo: 'api' }]);
   expect((await ws.json('grep', 'createUser', '../elsewhere')).error.message).toContain('outside the workspace');
   expect(await paths('--', '-x')).toEqual(['backend/api/é: 1.md']);
-  expect(await ws.json('grep', 'createUser', '--max', '1')).toMatchObject({ truncated: true, matches: [{ repo: 'web' }] });
+  expect(await ws.json('grep', 'createUser', '--limit', '1')).toMatchObject({ truncated: true, matches: [{ repo: 'web' }] });
   expect(await ws.json('grep', 'absent')).toMatchObject({ exitCode: 0, matches: [] });
   expect(await ws.json('grep', 'User(')).toMatchObject({ exitCode: 2, error: { code: 'invalid-pattern' } });
 });

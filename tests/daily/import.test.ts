@@ -235,6 +235,7 @@ test.each([
   ['default.xml', '<!DOCTYPE m [<!ENTITY x SYSTEM "secret.txt">]><manifest><project name="&x;"/></manifest>', 'default.xml:1'],
   ['.gitmodules', '[submodule "a"]\n path = a\n[oops\n', '.gitmodules:3'],
   ['notes.yaml', 'hello: world\n', 'no manifest that we know'],
+  ['NOTES.md', '# Notes\n\nFirst: this\nand more: that: too\n', 'no manifest that we know'],
 ])('a bad %s is refused, with its place: %#', async (file, text, message) => {
   expect(await imported({ [file]: text })).toMatchObject({
     exitCode: 2,

@@ -23,7 +23,7 @@ export const REST: Step[] = [
   'memory add anti-pattern Floats --fix Cents',
   'memory promote conv-001 --workspace',
   'memory supersede dec-001 SQLite --rationale Simpler',
-  'memory export --output ../lessons.yaml',
+  'memory export --out ../lessons.yaml',
   'memory remove ap-001',
   'memory import ../lessons.yaml',
   'memory fix',

@@ -20,7 +20,7 @@ export default defineCommand({
     perlRegexp: { type: 'boolean', short: 'P', summary: "The pattern is in Perl's syntax, with \\d and look-ahead" },
     wordRegexp: { type: 'boolean', short: 'w', summary: 'Match whole words' },
     filesWithMatches: { type: 'boolean', short: 'l', summary: 'Print only the files' },
-    max: { type: 'number', value: 'n', summary: 'Print at most this many matches' },
+    limit: { type: 'number', value: 'n', summary: 'Print at most this many matches' },
     ...SELECTION,
   },
   examples: ['grep createUser', "grep -i 'todo|fixme' '*.ts' --group backend"],

@@ -152,10 +152,10 @@ const exportCommand = defineCommand({
   summary: 'Write conventions and anti-patterns for another workspace',
   details: 'Decisions, ids, scopes and evidence stay here. So does an entry that names the workspace or one of its repos.',
   options: {
-    output: { type: 'string', short: 'o', value: 'file', summary: 'Write this file instead of printing' },
+    out: { type: 'string', short: 'o', value: 'file', summary: 'Write this file instead of printing' },
     force: { type: 'boolean', summary: 'Replace the file if it exists' },
   },
-  examples: ['memory export --output ../lessons.yaml'],
+  examples: ['memory export --out ../lessons.yaml'],
   run(input) {
     const result = exportMemory(input);
     for (const { id, mentions } of result.withheld) input.progress.note(`${id} is left out, because it mentions "${mentions}".`);

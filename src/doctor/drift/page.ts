@@ -1,6 +1,6 @@
 // Judges one page's mentions. A link is a claim. Code in backticks may be only an example, so it needs evidence.
 import { ancestorsOf, joinPath, parentOf } from '../../files/paths.js';
-import { oneLine } from '../../support/words.js';
+import { oneLine, percentDecoded } from '../../support/words.js';
 import type { Finding } from '../check.js';
 import { anchorKey, type Mention } from './mentions.js';
 import { type Places, resolveIn } from './places.js';
@@ -25,18 +25,10 @@ const UNSEEN: Verdict = { level: 'not-checked', code: 'not-cloned', says: '' };
 const PATH = /^((?:[\p{L}\p{N}_.@+-]+\/)*[\p{L}\p{N}_.@+-]+\/?)(?::\d+(?:[-:]\d+)?|#L\d+(?:-L?\d+)?)?$/u;
 const PLACEHOLDER = /\.{3}|(^|\/)(foo|bar|x+|(my|your|some|new)[-_]\w+|path\/to|NAME|YYYY[\w-]*)(\.|\/|$)/;
 
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 function judgeLink(page: string, written: string, { places, anchorsOf, removed }: Evidence): Verdict | undefined {
   if (/^([a-z][\w+.-]*:|\/\/)|[{<$\0]/i.test(written)) return undefined;
   const [address = '', anchor = ''] = written.replace(/\\(?=\p{P})/gu, '').split('#');
-  const file = decoded(address.replace(/\?.*/, ''));
+  const file = percentDecoded(address.replace(/\?.*/, ''));
   const isFromTop = file.startsWith('/');
   const named = file ? resolveIn(isFromTop ? '' : parentOf(page), file.replace(/^\/+/, '')) : page;
   // Hosts give such a link a meaning of their own, as in ../../issues.
@@ -56,7 +48,7 @@ function judgeLink(page: string, written: string, { places, anchorsOf, removed }
     };
   }
   const anchors = anchor && !/^(L\d+|top$)/.test(anchor) ? anchorsOf(target) : undefined;
-  const keys = [anchor, anchor.replace(/-\d+$|^user-content-/, '')].map((text) => anchorKey(decoded(text)));
+  const keys = [anchor, anchor.replace(/-\d+$|^user-content-/, '')].map((text) => anchorKey(percentDecoded(text)));
   if (!anchors || keys.some((key) => anchors.has(key))) return undefined;
   return { level: 'warning', code: 'broken-anchor', says: `links to ${written}, but there is no such heading` };
 }

@@ -63,10 +63,10 @@ export function detectFormat(manifest: Manifest, text: string): FormatId {
   if (/^\s*</.test(text)) return 'repo';
   if (/^\s*\[submodule /m.test(text)) return 'gitmodules';
   const isJson = /\.jsonc?$/i.test(name) || (!/\.ya?ml$/i.test(name) && /^\s*(\{|\/[/*])/.test(text));
-  const shaped = byShape(
-    isJson ? parseJson(text, manifest.name) : parseYaml(text, manifest.name, { scalarsAsText: true }),
-    isJson,
-  );
+  const parse = (): unknown =>
+    isJson ? parseJson(text, manifest.name) : parseYaml(text, manifest.name, { scalarsAsText: true });
+  // Where the parser stops in a file of prose says nothing.
+  const shaped = /\.(md|markdown|rst)$/i.test(name) ? undefined : byShape(parse(), isJson);
   if (shaped) return shaped;
   throw usageError(
     'unknown-format',

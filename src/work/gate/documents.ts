@@ -3,10 +3,9 @@
 import path from 'node:path';
 import { parentOf, pathProblem } from '../../files/paths.js';
 import { assertNoConflict } from '../../files/yaml-checked.js';
-import { oneLine } from '../../support/words.js';
+import { oneLine, percentDecoded } from '../../support/words.js';
 import { reposOf } from '../item.js';
 import { TEMPLATES_FOLDER } from '../layout.js';
-import { decoded } from '../links.js';
 import { findSection, proseOf, sectionsOf, sectionText, withoutComments } from '../markdown.js';
 import type { Work } from '../open.js';
 import { type Output, templateOf } from '../protocols/artifacts.js';
@@ -103,7 +102,7 @@ function citationsIn(work: Work, file: string, text: string): Citation[] {
     .flatMap((content, index) =>
       [...content.matchAll(CITED)].flatMap(([, code, angled, bare]): Citation[] => {
         const link = angled ?? bare;
-        if (link) return [{ written: link, places: [path.posix.join(parentOf(file), decoded(link))], line: index + 1 }];
+        if (link) return [{ written: link, places: [path.posix.join(parentOf(file), percentDecoded(link))], line: index + 1 }];
         const word = code && plainPlace(code);
         if (!word || /[*{}<>]|\.\.\.|…/.test(word) || !isPath(word)) return [];
         return [{ written: word, places: bases.map((base) => path.posix.join(base, word)), line: index + 1 }];

@@ -45,6 +45,8 @@ export class Machine {
   decorating: FunctionValue | ClassValue | undefined;
   private steps = 0;
   private running: FunctionNode[] = [];
+  /** The function that each running one was given. */
+  private readonly callbacks: (FunctionNode | undefined)[] = [];
   private readonly waiting: FunctionValue[] = [];
   private readonly queued = new WeakMap<FunctionNode, Set<string>>();
   private readonly results = new WeakMap<object, Map<FunctionNode, Value>>();
@@ -157,27 +159,32 @@ export class Machine {
     const { node } = fn;
     if (args) fn.isCalled = true;
     if (this.steps > MOST_STEPS) this.exhausted.add(chain[0]?.file ?? fn.scope.source.file);
-    // A helper that takes a function is entered again for each group that is nested in another.
-    const isLoop =
-      this.running.includes(node) && !args?.some((arg) => arg.kind === 'function' && !this.running.includes(arg.node));
-    if (this.steps > MOST_STEPS || chain.length > DEEPEST || (isLoop && !this.isNestedAgain(fn))) return [unknown(node.name)];
+    const callback = args?.find((arg) => arg.kind === 'function')?.node;
+    const isLoop = this.running.includes(node) && !this.isNestedAgain(fn, callback);
+    if (this.steps > MOST_STEPS || chain.length > DEEPEST || isLoop) return [unknown(node.name)];
     const saved = { chain: this.chain, returned: this.returned };
     const returned: Value[] = [];
     [this.chain, this.returned] = [chain, returned];
     this.running.push(node);
+    this.callbacks.push(callback);
     try {
       const scope = bindParameters(fn, args, this, named);
       this.evaluate(typeof node.body === 'number' ? this.modules.body(scope.source.file, node.body) : node.body, scope);
     } finally {
       this.running.pop();
+      this.callbacks.pop();
       [this.chain, this.returned] = [saved.chain, saved.returned];
     }
     return returned;
   }
 
-  /** A callback that such a helper has made anew. */
-  private isNestedAgain({ chain, node }: FunctionValue): boolean {
-    return chain.length > 0 && chain === this.chain && this.running.at(-1) !== node;
+  /**
+   * A helper that takes a function is entered again for each group that is nested in another, and so is the
+   * closure that it has just made. A retry passes on the callback that it was given, and is a loop.
+   */
+  private isNestedAgain({ chain, node }: FunctionValue, callback: FunctionNode | undefined): boolean {
+    if (chain.length > 0 && chain === this.chain) return this.running.at(-1) !== node;
+    return !!callback && this.running.at(-1) === this.callbacks.findLast(Boolean) && !this.callbacks.includes(callback);
   }
 
   /** Runs a function once for any arguments, and remembers the result. */

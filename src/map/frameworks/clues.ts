@@ -13,9 +13,9 @@ export const NOTABLE: RegExp = any([
   // A project's own wrapper, and a path with no leading slash.
   /(?<![\w.])(?:get|post|put|patch|del)[(<]|(?:\b_?request|[aA]pi(?:Request|Call|Client|Get|Post|Put|Patch|Delete)?|\bhttp|\._(?:post|put|patch))[(<]|\b(?:url|endpoint)\s*[:=]\s*f?['"`]/,
   // A path that is kept in a table.
-  /\(\{\s*(?:url|endpoint)\b|\(\s*(?:API|\w*(?:URLS?|[uU]rls|ENDPOINTS?|[eE]ndpoints?|PATHS|ROUTES))\w*\.\w|[a-z](?:Axios|Api|API|Request)[(<]/,
+  /\(\{\s*(?:url|endpoint)\b|\(\s*(?:API|\w{0,40}(?:URLS?|[uU]rls|ENDPOINTS?|[eE]ndpoints?|PATHS|ROUTES))\w{0,40}\.\w|[a-z](?:Axios|Api|API|Request)[(<]/,
   // A URL that is put together from constants.
-  /\b\w*(?:[uU]r[li]|UR[LI]|[eE]ndpoint|route) :?= (?:fmt\.|self\.|f['"]|`)|\b_*client\.\w*(?:get|post|request|response)\w*\(|\burl\.Parse\(|RouterFunction/,
+  /(?:[uU]r[li]|UR[LI]|[eE]ndpoint|route) :?= (?:fmt\.|self\.|f['"]|`)|\b_*client\.\w*(?:get|post|request|response)\w*\(|\burl\.Parse\(|RouterFunction/,
   /(?<!require|import)\(\s*f?['"`](?!application|text|image)[a-z][\w-]*\/[\w${'"]|['"](?:GET|POST|PUT|PATCH|DELETE)['"]/,
   /\b(?:express|[fF]astify|Hono|FastAPI|Flask|Blueprint)\(|[rR]outer\(|\b(?:gin\.(?:New|Default)|chi\.New|echo\.New|http\.New)/,
   /include_router|register_blueprint|add_(?:url_rule|resource|api_route|namespace)|\.init_app\(|Namespace\(|addPathPrefix|register_api|NestFactory|setGlobalPrefix|enableVersioning|RouterModule|ConfigModule\.forRoot|Vue\.prototype\.|globalProperties\.|registerAs\(/,

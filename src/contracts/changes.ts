@@ -1,6 +1,7 @@
 // What changed between two states of the system, whether it breaks anything, and for whom.
 import type { Endpoint, Location, RepoFacts, Shape, TypeFact } from '../map/facts.js';
 import { type LinkedCall, linkRepos, type SystemMap } from '../map/link/link.js';
+import { receives } from '../map/link/topics.js';
 import { describeRoute, routeKey } from '../map/paths.js';
 import { moduleFinder } from '../map/source/modules.js';
 import { groupBy } from '../support/collections.js';
@@ -169,7 +170,7 @@ class Comparer implements Comparison {
     const everywhere = this.current.repos.flatMap(({ name: repo, topics }) => topics.map((topic) => ({ repo, ...topic })));
     const { pairs, added } = pairUp(produced(before), produced(after), ({ name }) => name);
     for (const [old, now] of pairs) {
-      const same = everywhere.filter(({ name }) => name === old.name);
+      const same = everywhere.filter(({ name }) => receives(name, old.name));
       const { file, line } = now ?? old;
       const subject: Subject = {
         repo: after.name,

@@ -1,8 +1,10 @@
 // Checks one contract's items against the system.
+
 import type { KeyPath } from '../files/json.js';
 import { tryGit } from '../git/run.js';
 import type { Location, RepoFacts, TypeFact } from '../map/facts.js';
 import { type SystemMap, withImportedFields } from '../map/link/link.js';
+import { receives } from '../map/link/topics.js';
 import { describeRoute, normalizeRoute, routeKey } from '../map/paths.js';
 import { isCode, kindOfFile } from '../map/source/classify.js';
 import { cloneFolder } from '../workspace/workspace.js';
@@ -201,7 +203,7 @@ export class Checker extends Report {
   private event(entry: Entry<'events'>, at: KeyPath): void {
     const head = (check: Head['check']): Head => ({ kind: 'event', subject: entry.name, check, at });
     const topicOf = (role: string) => (facts: RepoFacts) => {
-      const all = facts.topics.filter((topic) => topic.name === entry.name && topic.role === role);
+      const all = facts.topics.filter((topic) => receives(topic.name, entry.name) && topic.role === role);
       return all.find(({ payload }) => payload) ?? all[0];
     };
     const { repo, found, absence } = this.declared(head('declared'), entry.producer, 'produces', topicOf('produces'));

@@ -20,6 +20,10 @@ export interface Shape {
   fields: Record<string, string>;
   /** It may have fields that could not be read. */
   partial?: boolean;
+  /** Of a request in a specification: what it requires beside the body, as `query parameter "page"`. */
+  parameters?: string[];
+  /** Of a protobuf message: each field's type and number, as `int64 = 2`. `$` is `message` or `stream`. */
+  wire?: Record<string, string>;
 }
 
 export interface Shapes {

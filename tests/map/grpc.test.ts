@@ -100,3 +100,8 @@ test('a contract binds a caller to a server whose .proto file lies elsewhere', a
   ws.write({ 'apps/ship/main.py': '' });
   expect((await ws.json('contracts', 'check')).contracts[0].outcome).toBe('fail');
 });
+
+test('a server in a language that is not read is preferred to the repo of shared files', async () => {
+  const { calls } = await ws.json('map', '--dry-run');
+  expect(calls.map(({ provider }) => provider)).toEqual(['pay', 'ship', 'cart']);
+});

@@ -108,6 +108,20 @@ class Kit {
   void drop(String id) { new HttpDelete(base + "/api/books/" + id); } // -> DELETE /api/books/{id} library
 }`,
   },
+  sessions: {
+    'app/api/auth/[...all]/route.ts': 'export const POST = handler; // => POST /api/auth/{all}',
+    'login.py': 'import requests\nrequests.post(base + "/auth/login") # -> POST /auth/login no-route',
+  },
+  // Each retry passes on its callback. Followed as new calls, they would use up the steps.
+  retrying: {
+    'send.js': `function send(path, prepare) {
+  if (expired()) return send(path, prepare);
+  if (busy()) return send(path, prepare);
+  if (moved()) return send(path, prepare);
+  return fetch(\`/api\${path}\`);
+}
+export const me = () => send('/me', () => {}); // -> GET /api/me library`,
+  },
   relay: {
     'app.py': `import httpx
 from fastapi import FastAPI

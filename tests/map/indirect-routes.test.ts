@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { testMarkedRepos } from './marked.js';
 
-const { shapes } = testMarkedRepos({
+const { shapes, edges } = testMarkedRepos({
   decorators: {
     'app/__init__.py': '',
     'app/guard.py': `def checked(handler):
@@ -181,6 +181,15 @@ class Routes {
   }
 }`,
   },
+  proxied: {
+    'a-proxy.js': `require('express')().get('/tags', forward);`,
+    'server.js': `require('express')().get('/tags', (req, res) => res.json({ count: 1 })); // => GET /tags`,
+  },
+  money: { 'build.gradle': '', 'gradle.properties': 'group=com.acme\n', 'settings.gradle': "rootProject.name = 'money-core'" },
+  catalogued: {
+    'build.gradle.kts': 'dependencies { implementation(libs.money.core) }',
+    'gradle/libs.versions.toml': '[libraries]\nmoney-core = { module = "com.acme:money-core", version = "1" }\n',
+  },
   documented: {
     'app.js': `require('express')().get('/v2/peers', show); // => GET /v2/peers`,
     'docs/v1/openapi.yaml': 'openapi: 3.0.0\npaths:\n  /v1/apps:\n    get: {}\n',
@@ -190,4 +199,8 @@ class Routes {
 
 test("a project's own decorator still shows what its handler takes", () => {
   expect(shapes('decorators', 'POST /api/setup/finish')[0]).toEqual({ theme: 'string' });
+});
+
+test("a Gradle catalog's library is a dependency", () => {
+  expect(edges()).toEqual(['catalogued>money package']);
 });

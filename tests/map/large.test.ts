@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { testMarkedRepos } from './marked.js';
 
-// Enough files that a second thread shares them, and that the first trees are gone when handlers are read.
+// Enough code that a second thread shares it, and that the first trees are gone when handlers are read.
 const numbers = Array.from({ length: 400 }, (_, at) => at);
-const node = (at: number) => `import express from 'express';
+const node = (at: number) => `// ${'A line of prose. '.repeat(50)}
+import express from 'express';
 const app = express();
 app.post('/node/${at}', (req, res) => res.json({ field${at}: 1 })); // => POST /node/${at}
 `;

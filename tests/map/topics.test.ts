@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { receives } from '../../src/map/link/topics.js';
 import { testMarkedRepos } from './marked.js';
 
 const { facts, edges } = testMarkedRepos({
@@ -36,6 +37,8 @@ func main() {
 }
 `,
   },
+  archive: { 'main.py': 'import paho.mqtt.client as mqtt\nmqtt.Client().subscribe("sensors/#")\n' },
+  tuner: { 'main.py': 'import paho.mqtt.client as mqtt\nmqtt.Client().subscribe("sensors/+/raw")\n' },
   orders: {
     'src/main/resources/application.properties': 'queues.refunds=order.refunded\n',
     'src/main/java/shop/Order.java': 'package shop;\npublic class Order { private String id; }\n',
@@ -74,7 +77,7 @@ export class MailController {
   }
   @MessagePattern({ cmd: 'count' })
   count() {
-    return this.client.emit({ cmd: 'total' }, { n: 1 });
+    return this.client.send({ cmd: 'total' }, { n: 1 });
   }
   @MessagePattern('mail.status')
   status(@Payload('email') email: string) {}
@@ -123,4 +126,20 @@ test("NestJS's listeners, by a name or a command", () => {
 
 test('a consumer depends on the producer', () => {
   expect(edges()).toEqual(expect.arrayContaining(['dashboard>sensors event', 'relay>sensors event', 'orders>mailer event']));
+});
+
+test('a wildcard subscribes to the topics that it fits, and no others', () => {
+  expect(edges().filter((edge) => /^(archive|tuner)>/.test(edge))).toEqual(['archive>sensors event']);
+});
+
+test.each([
+  ['a.*.c', 'a.b.c', true],
+  ['a.*', 'a.b.c', false],
+  ['a.#', 'a', true],
+  ['a.>', 'a', false],
+  ['a.>', 'a.b.c', true],
+  ['#.c', 'a.b.c', true],
+  ['#.c', 'a.b', false],
+])('%s receives %s: %s', (subscription, topic, expected) => {
+  expect(receives(subscription, topic)).toBe(expected);
 });

@@ -8,6 +8,7 @@ import { describeRoute, routeKey } from '../paths.js';
 import { type EdgeKind, repoLabels } from '../store.js';
 import { type Match, type RepoEndpoint, RouteMatcher, type Unresolved } from './match.js';
 import { OwnerFinder } from './owners.js';
+import { hasWildcard, receives } from './topics.js';
 
 declare module '../../workspace/config.js' {
   interface WorkspaceConfig {
@@ -107,8 +108,12 @@ function linkCalls(workspace: Workspace, repos: readonly RepoFacts[], endpoints:
     endpoints.filter(({ kind }) => kind !== 'http'),
     rpcKey,
   );
+  const services = new Set(repos.flatMap(({ name, role }) => (role === 'service' ? name : [])));
   const matchByName = (call: Call, caller: string): Match => {
-    const rivals = named.get(rpcKey(call)) ?? [];
+    const declared = named.get(rpcKey(call)) ?? [];
+    // A server in a language that is not read has its own copy of the shared .proto file.
+    const serving = call.kind === 'grpc' ? declared.filter(({ repo }) => repo !== caller && services.has(repo)) : [];
+    const rivals = serving.length > 0 ? serving : declared;
     const endpoint =
       new Set(rivals.map(({ repo }) => repo)).size === 1
         ? rivals[0]
@@ -159,8 +164,10 @@ function edgesOf(repos: readonly RepoFacts[], endpoints: RepoEndpoint[], calls: 
     for (const each of facts.imports) add(repo, publisherOf(each.ecosystem, each.package), 'package', each.package, each);
     for (const each of facts.services) add(repo, services.get(each.name), 'grpc', `implements ${each.name}`, each);
     for (const topic of facts.topics.filter(({ role }) => role === 'consumes'))
-      for (const to of unique(producers.get(topic.name)?.map((producer) => producer.repo) ?? []))
-        add(repo, to, 'event', topic.name, topic);
+      for (const name of hasWildcard(topic.name)
+        ? [...producers.keys()].filter((each) => receives(topic.name, each))
+        : [topic.name])
+        for (const to of unique(producers.get(name)?.map((producer) => producer.repo) ?? [])) add(repo, to, 'event', name, topic);
   }
   return [...groupBy(found, ({ from, to }) => `${from}\0${to}`).values()]
     .map((uses) => ({

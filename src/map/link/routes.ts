@@ -72,7 +72,7 @@ export class RouteIndex {
       const isVague = endpoint.catchAll && repos.length === 0 && !segments.some(isTelling);
       let score = isVague ? undefined : closeness(request, segments, endpoint.catchAll);
       const hidden = segments.length - request.length;
-      if (score === undefined && mayHide && hidden > 0 && (segments[hidden] ?? PARAMETER) !== PARAMETER) {
+      if (score === undefined && mayHide && hidden > 0 && !endpoint.catchAll && (segments[hidden] ?? PARAMETER) !== PARAMETER) {
         const rest = segments.slice(0, hidden).every(isUsualPrefix) ? closeness(request, segments.slice(hidden)) : undefined;
         score = rest === undefined ? undefined : rest - 1;
       }

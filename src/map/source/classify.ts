@@ -11,7 +11,7 @@ const KINDS: [RegExp, FileKind][] = [
     'manifest',
   ],
   [
-    /(^|\/)([tj]sconfig[\w.]*\.json|(application|bootstrap)(-\w+)?\.(properties|ya?ml)|(settings\.gradle(\.kts)?)|go\.work|pnpm-workspace\.yaml|(nx|turbo|lerna)\.json)$/,
+    /(^|\/)([tj]sconfig[\w.]*\.json|(application|bootstrap)(-\w+)?\.(properties|ya?ml)|(settings\.gradle(\.kts)?)|gradle\.properties|libs\.versions\.toml|go\.work|pnpm-workspace\.yaml|(nx|turbo|lerna)\.json)$/,
     'config',
   ],
   [/\.([cm]?[jt]s|[jt]sx|vue|svelte)$/, 'typescript'],

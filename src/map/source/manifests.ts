@@ -140,20 +140,39 @@ const readPom: Reader = (text) => {
 };
 
 /** A Gradle build is a program, so only what it spells out is read. */
+/** The libraries that a Gradle build takes from its version catalog, as `libs.money.core`. */
+function fromCatalog(code: string, read: (file: string) => string | undefined): [string, string][] {
+  const file = 'gradle/libs.versions.toml';
+  const libraries = code.includes('libs.') ? valueAt(parseToml(read(file) ?? '', file), ['libraries']) : undefined;
+  const used = new Set(code.match(/\blibs\.[\w.]+/g));
+  return Object.entries(isRecord(libraries) ? libraries : {}).flatMap(([alias, entry]): [string, string][] => {
+    const written = isRecord(entry) ? (entry.module ?? `${entry.group}:${entry.name}`) : entry;
+    const accessor = `libs.${alias.replace(/[-_]/g, '.')}`;
+    return used.has(accessor) ? [[String(written).split(':').slice(0, 2).join(':'), accessor]] : [];
+  });
+}
+
 const readGradle: Reader = (text, file, read) => {
   const code = blankOut(text, /(?<!:)\/\/.*|\/\*[\s\S]*?\*\//g);
   const sibling = (folder: string, name: string): string =>
     read(joinPath(folder, name)) ?? read(joinPath(folder, `${name}.kts`)) ?? '';
   const groupIn = (source: string): string | undefined => /^\s*group\s*=?\s*['"]([\w.-]+)['"]/m.exec(source)?.[1];
   const folder = parentOf(file);
-  const group = groupIn(code) ?? groupIn(sibling('', 'build.gradle'));
+  const group =
+    groupIn(code) ??
+    groupIn(sibling('', 'build.gradle')) ??
+    /^group\s*=\s*([\w.-]+)/m.exec(sibling('', 'gradle.properties'))?.[1];
   const artifact = /rootProject\.name\s*=\s*['"]([\w.-]+)['"]/.exec(sibling(folder, 'settings.gradle'))?.[1] ?? nameOf(folder);
   const short = [...code.matchAll(/['"]([\w.-]+:[\w.-]+)(?::[^'"]*)?['"]/g)].map((match) => match[1] ?? '');
   const long = [...code.matchAll(/group\s*[:=]\s*['"]([\w.-]+)['"]\s*,\s*name\s*[:=]\s*['"]([\w.-]+)['"]/g)];
   return {
     ecosystem: 'maven',
     name: group && artifact && `${group}:${artifact}`,
-    dependencies: [...short, ...long.map(([whole, inGroup, name]): [string, string] => [`${inGroup}:${name}`, whole])],
+    dependencies: [
+      ...short,
+      ...long.map(([whole, inGroup, name]): [string, string] => [`${inGroup}:${name}`, whole]),
+      ...fromCatalog(code, read),
+    ],
     workspaceTool: /^\s*include\b/m.test(sibling(folder, 'settings.gradle')) ? 'gradle' : undefined,
   };
 };

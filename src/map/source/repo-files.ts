@@ -20,8 +20,9 @@ const LARGEST_OTHER = 16 * MEGABYTE;
 /** Native trees are large, so only the latest few are kept for the bodies that may still be wanted. */
 const TREES_KEPT = 200;
 const PARSES_UNDER_WAY = 8;
-/** With fewer files to outline, a second thread costs more to start than it saves. */
-const WORTH_A_THREAD = 400;
+/** With fewer characters to outline, another thread costs more to start than it saves. */
+const WORTH_A_THREAD = 400_000;
+const MOST_THREADS = 3;
 
 /** What is cached: the surveys and the reading made of them, and each file's code as a part. */
 export interface FilesHead {
@@ -92,7 +93,7 @@ export class RepoFiles {
     return found;
   }
 
-  /** Parses on other threads while this one lowers. Lowering costs the more, so a long list is shared with a second thread. */
+  /** Parses on other threads while this one lowers. Lowering costs the more, so a long list is shared with more threads. */
   async prepare(files: readonly string[]): Promise<void> {
     const { parsers } = this;
     if (!parsers) return;
@@ -105,15 +106,19 @@ export class RepoFiles {
         suspect: this.surveys.get(file)?.suspect,
       }));
     const left = new Map(jobs.map((job) => [job.file, job]));
-    if (jobs.length >= WORTH_A_THREAD && availableParallelism() > 1) {
+    const size = jobs.reduce((sum, { text }) => sum + text.length, 0);
+    const threads = Math.min(Math.floor(size / WORTH_A_THREAD), availableParallelism() - 1, MOST_THREADS);
+    if (threads > 0) {
       const { shareJobs, takeJobs } = await import('./outline-thread.js');
       const work = { library: parsers.library, jobs, taken: new Int32Array(new SharedArrayBuffer(4)) };
       await Promise.all([
-        shareJobs(work, (file, outline) => {
-          Object.assign(this.surveys.get(file) ?? {}, outline);
-          left.delete(file);
-          this.isChanged = true;
-        }),
+        ...Array.from({ length: threads }, () =>
+          shareJobs(work, (file, outline) => {
+            Object.assign(this.surveys.get(file) ?? {}, outline);
+            left.delete(file);
+            this.isChanged = true;
+          }),
+        ),
         takeJobs(work, ({ file, language, text }) => {
           this.outline(file, parsers.parse(file, language, text).root(), text);
           left.delete(file);

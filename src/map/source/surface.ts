@@ -47,12 +47,18 @@ function commonOffset(spec: Endpoint[], inCode: ReadonlyMap<string, Endpoint[]>)
   return (best > sample.length / 2 && keyers[scores.indexOf(best)]) || routeKey;
 }
 
+const hasShape = ({ request, response }: Endpoint): boolean => !!(request ?? response);
+
 function mergeEndpoints(all: Endpoint[], moduleOf: (file: string) => string): Endpoint[] {
   const inSpecs = all.filter(({ via }) => via === 'openapi');
   // Two services in one repo may each have a /health.
+  const placeOf = (endpoint: Endpoint): string => `${moduleOf(endpoint.file)} ${routeKey(endpoint)}`;
+  const written = all.filter(({ via }) => via !== 'openapi');
+  // Of a route and a proxy for it, the one that shows a body says more.
+  const shaped = new Set(written.filter(hasShape).map(placeOf));
   const fromCode = once(
-    all.filter(({ via }) => via !== 'openapi'),
-    (endpoint) => `${moduleOf(endpoint.file)} ${routeKey(endpoint)}`,
+    written.filter((endpoint) => hasShape(endpoint) || !shaped.has(placeOf(endpoint))),
+    placeOf,
   );
   if (inSpecs.length === 0) return fromCode.sort(byRoute);
   const inCode = groupBy(fromCode, routeKey);

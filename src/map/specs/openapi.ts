@@ -7,13 +7,6 @@ import { SpecDocuments } from './documents.js';
 import { jsonSchemaTree } from './json-schema.js';
 import { lineFinder } from './lines.js';
 
-declare module '../facts.js' {
-  interface Shape {
-    /** Of a request in a specification: what it requires beside the body, as `query parameter "page"`. */
-    parameters?: string[];
-  }
-}
-
 export const OPENAPI_CLUE: RegExp =
   /^\s{0,4}(\{\s*)?["']?(openapi|swagger)["']?\s*:\s*["']?[23]\.\d|[{,]"(openapi|swagger)":"[23]\./m;
 

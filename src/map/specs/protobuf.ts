@@ -3,13 +3,6 @@ import type { Endpoint, Shape, Skipped, Surface, TypeFact } from '../facts.js';
 import { flatten, listOf, type Tree, UNREAD } from '../shape.js';
 import { blankOut, lineFinder } from './lines.js';
 
-declare module '../facts.js' {
-  interface Shape {
-    /** Of a protobuf message: each field's type and number, as `int64 = 2`. `$` is `message` or `stream`. */
-    wire?: Record<string, string>;
-  }
-}
-
 /** Health checks, reflection and the like, which every server copies from gRPC itself. */
 const STANDARD_SERVICE = /^\.grpc\.(health|reflection|channelz)\./;
 

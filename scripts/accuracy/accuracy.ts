@@ -64,10 +64,13 @@ console.log(''.padEnd(30) + titles.map((title) => title.padEnd(19)).join(''));
 const scores = keys.map((key) => {
   const scored = score(key, shared ?? mapOf(key.name, key.repos));
   printRow(key.name, [scored]);
-  for (const [kind, { wrong, missed }] of flags.verbose ? Object.entries(scored) : []) {
+  for (const [kind, { wrong, missed }] of flags.verbose
+    ? Object.entries({ endpoints: scored.endpoints, calls: scored.calls })
+    : []) {
     for (const fact of wrong) console.log(`  wrong ${kind}: ${fact}`);
     for (const claim of missed) console.log(`  missed ${kind}: ${claim}`);
   }
   return scored;
 });
 printRow('all', scores);
+console.log(`Declared by an OpenAPI file alone, and not scored: ${scores.reduce((sum, each) => sum + each.declaredOnly, 0)}`);

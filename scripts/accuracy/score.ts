@@ -12,7 +12,12 @@ export interface Tally {
   missed: string[];
 }
 
-export type Score = Record<'endpoints' | 'calls', Tally>;
+export interface Score {
+  endpoints: Tally;
+  calls: Tally;
+  /** Operations that an OpenAPI file declares and the key does not have. They are scored neither way. */
+  declaredOnly: number;
+}
 
 interface Fact {
   repo: string;
@@ -54,10 +59,15 @@ export function score(key: Key, map: MapResult): Score {
     .filter((call) => isScored(call) && call.provider)
     .map((call) => ({ ...call, route: `${isOwn(call.provider) ? '' : `${call.provider}:`}${call.route}` }));
   const takesMethod = (fact: Fact, claim: Claim): boolean => fact.method === claim.method || claim.method === 'ANY';
+  const known = new Set(key.endpoints.map((claim) => `${claim.method} ${placeOf(claim)}`));
+  const declaredOnly = endpoints
+    .filter((fact) => fact.via === 'openapi' && !known.has(`${fact.method} ${placeOf(fact)}`))
+    .map((fact) => ({ ...fact, files: [], isOptional: true }));
   return {
+    declaredOnly: declaredOnly.length,
     endpoints: tally(
       distinct(endpoints, (fact) => `${placeOf(fact)} ${fact.method}`),
-      key.endpoints,
+      [...key.endpoints, ...declaredOnly],
       (fact, claim) => (claim.isOptional ? takesMethod(fact, claim) : fact.method === claim.method),
     ),
     calls: tally(

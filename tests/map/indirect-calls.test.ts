@@ -122,6 +122,12 @@ class Kit {
 }
 export const me = () => send('/me', () => {}); // -> GET /api/me library`,
   },
+  joining: {
+    'urls.ts': `export const urlOf = (parts: string[]) => parts.reduce((whole, part) => whole + '/' + part);`,
+    'service.ts': `import { urlOf } from './urls';
+function sendRequest(request) { return fetch(request.endpoint); }
+export const book = (server, id) => sendRequest({ endpoint: urlOf([server, 'api', 'books', id]) }); // -> GET /api/books/{id} library`,
+  },
   relay: {
     'app.py': `import httpx
 from fastapi import FastAPI

@@ -190,6 +190,13 @@ class Routes {
     'build.gradle.kts': 'dependencies { implementation(libs.money.core) }',
     'gradle/libs.versions.toml': '[libraries]\nmoney-core = { module = "com.acme:money-core", version = "1" }\n',
   },
+  vendoring: {
+    'libs/gadget-1.0.dist-info/METADATA': 'Name: gadget\n',
+    'libs/gadget/web.py': 'from flask import Flask\napp = Flask(__name__)\n@app.get("/theirs")\ndef theirs(): pass',
+    'e2e-tests/stub.js': `require('express')().get('/stub', show);`,
+    'app.js': `require('express')().get('/api/v1/invites', show); // => GET /api/v1/invites`,
+    'openapi.yaml': 'openapi: 3.0.0\nservers: [{ url: /api }]\npaths:\n  /invites:\n    get: {}\n',
+  },
   documented: {
     'app.js': `require('express')().get('/v2/peers', show); // => GET /v2/peers`,
     'docs/v1/openapi.yaml': 'openapi: 3.0.0\npaths:\n  /v1/apps:\n    get: {}\n',

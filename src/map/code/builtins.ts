@@ -159,6 +159,12 @@ function mapItems(call: Invocation, machine: Machine): Value | undefined {
   };
 }
 
+function reduce({ receiver, args: [given, initial], chain }: Invocation, machine: Machine): Value | undefined {
+  const [callback, items] = [force(given), [...(initial ? [initial] : []), ...itemsOf(receiver)]];
+  if (callback.kind !== 'function' || items.length < 2 || items.length > 20) return undefined;
+  return items.reduce((sum, item) => machine.invoke(callback, [sum, item], chain.slice(0, -1)));
+}
+
 function push({ receiver, args }: Invocation): Value {
   const list = force(receiver);
   if (list.kind === 'list' && list.items.length < 500) list.items.push(...args);
@@ -171,6 +177,7 @@ const LIST_METHODS = new Map<string, Builtin>(
   Object.entries<Builtin>({
     forEach: mapItems,
     map: mapItems,
+    reduce,
     push,
     append: push,
     filter: same,

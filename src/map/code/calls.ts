@@ -19,6 +19,7 @@ import {
   NOTHING,
   optionsOf,
   peek,
+  propOf,
   unknown,
   type Value,
 } from './values.js';
@@ -61,6 +62,7 @@ function callFunction(fn: FunctionValue, call: Invocation, machine: Machine): Va
   for (const [at, { name }] of quiet ? [] : fn.node.params.entries())
     if (PATH_PARAMETER.test(name) || (at === 0 && /^[A-Z\d_]{2,}$/.test(lastName(call.node.args[0]))))
       force(call.named.get(name) ?? call.args[at]);
+  if (!quiet && call.args[0]?.kind === 'object') force(propOf(call.args[0], 'url', 'endpoint'));
   if (carries(call, quiet && !machine.rules.isWatched(call.name) ? isPathOrHandle : isInformative)) return follow();
   // `new Request('/users').send()` is a request of this line, although `send` is given nothing.
   const self = fn.self?.kind === 'object' && fn.self !== fn.self.cls?.typical ? fn.self : undefined;

@@ -7,8 +7,8 @@ import type { Modules } from './modules.js';
 import { memberOf, subscript, typicalInstance, valueOfType } from './objects.js';
 import { bindParameters } from './parameters.js';
 import type { Scope } from './scope.js';
-import { declare, evaluateChoice, evaluateObject, mergeResults, reassign, runBlock } from './statements.js';
-import { firstWithValue, joinValues, looksLikePath, withName } from './strings.js';
+import { declare, evaluateChoice, evaluateJoin, evaluateObject, mergeResults, reassign, runBlock } from './statements.js';
+import { firstWithValue } from './strings.js';
 import {
   type ClassValue,
   type FunctionValue,
@@ -28,6 +28,8 @@ import {
 const DEEPEST = 20;
 /** The steps that one function, or one file's top level, may take with all that it calls. */
 const MOST_STEPS = 200_000;
+/** Many such functions would take minutes, so once a repo has had its share, each gets only a few. */
+const REPO_STEPS = { base: 5_000_000, forEachFile: 10_000, thereafter: 5000 };
 
 export class Machine {
   readonly modules: Modules;
@@ -44,6 +46,7 @@ export class Machine {
   /** What a project's own decorator is being applied to. */
   decorating: FunctionValue | ClassValue | undefined;
   private steps = 0;
+  private allSteps = 0;
   private running: FunctionNode[] = [];
   /** The function that each running one was given. */
   private readonly callbacks: (FunctionNode | undefined)[] = [];
@@ -58,6 +61,7 @@ export class Machine {
 
   evaluate(node: Node, scope: Scope): Value {
     this.steps++;
+    this.allSteps++;
     switch (node.k) {
       case 'unknown':
         return unknown();
@@ -72,7 +76,7 @@ export class Machine {
       case 'call':
         return evaluateCall(node, scope, this);
       case 'join':
-        return this.join(node.parts, scope);
+        return evaluateJoin(node.parts, scope, this);
       case 'index': {
         const [of, args] = [peek(this.evaluate(node.of, scope)), this.evaluateAll(node.args, scope)];
         if (args[0]) this.rules.compared(args[0], of);
@@ -113,6 +117,12 @@ export class Machine {
       default:
         return runBlock(node, scope, this);
     }
+  }
+
+  /** The work under way has taken all the steps that it may. */
+  get isSpent(): boolean {
+    const hasHadShare = this.allSteps > REPO_STEPS.base + REPO_STEPS.forEachFile * this.modules.loaded;
+    return this.steps > (hasHadShare ? REPO_STEPS.thereafter : MOST_STEPS);
   }
 
   evaluateAll(nodes: Node[], scope: Scope): Value[] {
@@ -158,10 +168,11 @@ export class Machine {
   resultsOf(fn: FunctionValue, args: Value[] | undefined, chain: Site[], named?: Map<string, Value>): Value[] {
     const { node } = fn;
     if (args) fn.isCalled = true;
-    if (this.steps > MOST_STEPS) this.exhausted.add(chain[0]?.file ?? fn.scope.source.file);
+    const { isSpent } = this;
+    if (isSpent) this.exhausted.add(chain[0]?.file ?? fn.scope.source.file);
     const callback = args?.find((arg) => arg.kind === 'function')?.node;
     const isLoop = this.running.includes(node) && !this.isNestedAgain(fn, callback);
-    if (this.steps > MOST_STEPS || chain.length > DEEPEST || isLoop) return [unknown(node.name)];
+    if (isSpent || chain.length > DEEPEST || isLoop) return [unknown(node.name)];
     const saved = { chain: this.chain, returned: this.returned };
     const returned: Value[] = [];
     [this.chain, this.returned] = [chain, returned];
@@ -276,17 +287,5 @@ export class Machine {
     this.decorate(cls, scope);
     this.rules.classDeclared(cls);
     return cls;
-  }
-
-  private join(parts: Node[], scope: Scope): Value {
-    const values = this.evaluateAll(parts, scope);
-    // `page + 1` is a sum.
-    if (parts[1]?.k === 'lit' && parts[0]?.k !== 'str' && parts[0]?.k !== 'join' && !looksLikePath(values[0] ?? NOTHING))
-      return unknown(lastName(parts[0]));
-    const start = parts.findIndex((part) => part.k !== 'str' || part.v !== '');
-    const isCheap = values.some((value) => looksLikePath(peek(value))) || values.every((value) => peek(value).kind !== 'lazy');
-    return lazy('', isCheap, () =>
-      joinValues(values.map((value, at) => (at === start ? withName(force(value), lastName(parts[at])) : value))),
-    );
   }
 }

@@ -37,6 +37,11 @@ export class Modules {
     this.resolver = resolver;
   }
 
+  /** How many files have been run. */
+  get loaded(): number {
+    return this.scopes.size;
+  }
+
   isNotable(file: string): boolean {
     return this.reader.isNotable(file);
   }

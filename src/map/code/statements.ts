@@ -3,7 +3,7 @@ import { type LetNode, lastName, type Node } from './ir.js';
 import type { Machine } from './machine.js';
 import { valueOfType } from './objects.js';
 import type { Scope } from './scope.js';
-import { joinValues, looksLikePath, oneOf } from './strings.js';
+import { joinValues, looksLikePath, oneOf, withName } from './strings.js';
 import { force, isNothing, lazy, NOTHING, type ObjectValue, optionsOf, peek, unknown, type Value } from './values.js';
 
 type Of<Kind extends Node['k']> = Extract<Node, { k: Kind }>;
@@ -28,6 +28,18 @@ export function mergeResults(results: Value[]): Value {
         return handle ?? options.findLast((option) => option.kind !== 'unknown') ?? options.at(-1) ?? NOTHING;
       return filled.length > 0 ? oneOf(filled) : unknown();
     },
+  );
+}
+
+export function evaluateJoin(parts: Node[], scope: Scope, machine: Machine): Value {
+  const values = machine.evaluateAll(parts, scope);
+  // `page + 1` is a sum.
+  if (parts[1]?.k === 'lit' && parts[0]?.k !== 'str' && parts[0]?.k !== 'join' && !looksLikePath(values[0] ?? NOTHING))
+    return unknown(lastName(parts[0]));
+  const start = parts.findIndex((part) => part.k !== 'str' || part.v !== '');
+  const isCheap = values.some((value) => looksLikePath(peek(value))) || values.every((value) => peek(value).kind !== 'lazy');
+  return lazy('', isCheap, () =>
+    joinValues(values.map((value, at) => (at === start ? withName(force(value), lastName(parts[at])) : value))),
   );
 }
 
@@ -215,6 +227,10 @@ export function runBlock(node: Of<'seq' | 'each'>, scope: Scope, machine: Machin
   }
   const list = listIn(machine.evaluate(node.of, scope), node.body);
   for (const item of list.kind === 'list' && list.items.length > 0 ? list.items.slice(0, 200) : [unknown()]) {
+    if (machine.isSpent) {
+      machine.exhausted.add(scope.source.file);
+      break;
+    }
     const inner = scope.child();
     inner.names.set(node.name, item);
     machine.evaluate(node.body, inner);

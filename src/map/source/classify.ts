@@ -1,4 +1,5 @@
 // Which of a repo's files the map reads, by their paths.
+import { unique } from '../../support/collections.js';
 import type { Language } from '../code/ir.js';
 import { rowFinder } from '../code/lookup.js';
 
@@ -30,9 +31,9 @@ const KINDS: [RegExp, FileKind][] = [
 const FOREIGN_FOLDER =
   /(^|\/)(node_modules|vendor|vendored|third[_-]?party|site-packages|\.?venv|dist|coverage|\.(?!well-known)[^/]+)\/|^(build|out|target)\//;
 const TEST_FOLDER =
-  /(^|\/)(tests?|__tests?__|__mocks__|__fixtures__|e2e|acceptance|cypress|playwright|fixtures|testdata|test[_-]?utils?|testing|mocks?|examples?|samples|test-?suites?|[\w]+[-_]e2e|src\/(it|integrationTest|testFixtures))\//;
+  /(^|\/)(tests?|__tests?__|__mocks__|__fixtures__|e2e|acceptance|cypress|playwright|fixtures|testdata|test[_-]?utils?|testing|mocks?|examples?|samples|test-?suites?|[\w]+[-_]e2e|(e2e|integration)[-_]?tests?|src\/(it|integrationTest|testFixtures))\//;
 const TEST_FILE =
-  /[._](test|spec|e2e|e2e-spec|cy|stories|mock)\.\w+$|-(test|spec|e2e|mock)\.(?![jt]sx|vue)\w+$|(^|\/)(test_[^/]*|tests|conftest)\.py$|(^|\/)spec\/.*\.[jt]sx?$/;
+  /[._](test|spec|e2e|e2e-spec|cy|stories|mock)\.\w+$|-(test|spec|e2e|mock)\.(?![jt]sx|vue)\w+$|(^|\/)(test_[^/]*|tests|conftest)\.py$|(^|\/)scripts\/test-[^/]*$|(^|\/)spec\/.*\.[jt]sx?$/;
 const GENERATED_FILE =
   /\.min\.js$|\.pb(\.\w+)?\.go$|_pb2(_grpc)?\.py$|_pb\.([jt]s|d\.ts)$|(^|\/)(public|static|assets)\/(.*\/)?(libs?|bower_components)\//;
 /** Below these, folders are named after packages or URLs, so `example` and `test` mean nothing. */
@@ -43,6 +44,12 @@ function isProductFile(file: string): boolean {
   const folders = file.replace(NAMED_BY_DOMAIN, '$1');
   const isTest = TEST_FILE.test(file) && !/(^|\/)[\w-]*(api|swagger)[\w-]*[._-]spec\.(json|ya?ml)$/i.test(file);
   return !FOREIGN_FOLDER.test(folders) && !TEST_FOLDER.test(folders) && !isTest && !GENERATED_FILE.test(file);
+}
+
+/** Folders into which pip has installed packages, whatever they are called. */
+export function installedFolders(files: readonly string[]): string[] {
+  const records = files.filter((file) => file.endsWith('.dist-info/METADATA'));
+  return unique(records.map((file) => file.replace(/[^/]*\/METADATA$/, ''))).filter(Boolean);
 }
 
 const rowOf = rowFinder(KINDS, ([pattern], file) => pattern.test(file) && isProductFile(file));

@@ -6,7 +6,7 @@ import { lstatIfExists } from '../../files/disk.js';
 import { hashOf } from '../../files/text.js';
 import { gitList, tryGit } from '../../git/run.js';
 import { compareText } from '../../support/words.js';
-import { kindOfFile } from './classify.js';
+import { installedFolders, kindOfFile } from './classify.js';
 
 export interface Listing {
   commit: string | null;
@@ -22,8 +22,12 @@ export interface Listing {
 
 const LARGEST_HASHED = 32 * 1024 * 1024;
 
-const sorted = (blobs: Iterable<[string, string]>): Map<string, string> =>
-  new Map([...blobs].filter(([file]) => kindOfFile(file)).sort(([a], [b]) => compareText(a, b)));
+function sorted(blobs: Iterable<[string, string]>): Map<string, string> {
+  const all = [...blobs];
+  const installed = installedFolders(all.map(([file]) => file));
+  const isRead = (file: string): boolean => !!kindOfFile(file) && !installed.some((folder) => file.startsWith(folder));
+  return new Map(all.filter(([file]) => isRead(file)).sort(([a], [b]) => compareText(a, b)));
+}
 
 /** A link could lead to any file on this machine, so only regular files are read. */
 function readFile(folder: string, file: string, most: number): Buffer | number | undefined {

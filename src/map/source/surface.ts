@@ -36,7 +36,7 @@ function commonOffset(spec: Endpoint[], inCode: ReadonlyMap<string, Endpoint[]>)
   );
   const shifts: ((segments: string[]) => string[])[] = [
     ...[0, 1, 2].map((count) => (segments: string[]) => segments.slice(count)),
-    ...starts.slice(0, 200).map((start) => (segments: string[]) => [start, ...segments]),
+    ...[0, 1].flatMap((count) => starts.slice(0, 200).map((start) => (segments: string[]) => [start, ...segments.slice(count)])),
   ];
   const keyers = shifts.map(
     (shift) => (endpoint: Endpoint) => routeKey({ ...endpoint, path: `/${shift(segmentsOf(endpoint.path)).join('/')}` }),

@@ -128,6 +128,17 @@ export const me = () => send('/me', () => {}); // -> GET /api/me library`,
 function sendRequest(request) { return fetch(request.endpoint); }
 export const book = (server, id) => sendRequest({ endpoint: urlOf([server, 'api', 'books', id]) }); // -> GET /api/books/{id} library`,
   },
+  defaulted: {
+    'send.js': `function send(path, options) {
+  if (options === undefined) options = { method: 'GET' };
+  return fetch(path, options);
+}
+send('/api/books', { method: 'POST' }); // -> POST /api/books library
+send('/api/me'); // -> GET /api/me library`,
+    'kit.py': `import requests
+def book(api_url, id):
+    return requests.get(api_url / "books" / id) # -> GET /books/{id} library`,
+  },
   relay: {
     'app.py': `import httpx
 from fastapi import FastAPI

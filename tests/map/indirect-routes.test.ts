@@ -197,6 +197,11 @@ class Routes {
     'app.js': `require('express')().get('/api/v1/invites', show); // => GET /api/v1/invites`,
     'openapi.yaml': 'openapi: 3.0.0\nservers: [{ url: /api }]\npaths:\n  /invites:\n    get: {}\n',
   },
+  suffixed: {
+    'pages/api/cookie.page.ts': 'export default function set() {} // => ANY /api/cookie',
+    'pages/api/index.ts': 'export default function top() {} // => ANY /api',
+    '{{cookiecutter.name}}/app.js': `require('express')().get('/template', show);`,
+  },
   documented: {
     'app.js': `require('express')().get('/v2/peers', show); // => GET /v2/peers`,
     'docs/v1/openapi.yaml': 'openapi: 3.0.0\npaths:\n  /v1/apps:\n    get: {}\n',

@@ -49,6 +49,9 @@ function spelling(value: Known | undefined): string | undefined {
   return value?.kind === 'text' ? plainText(value)?.toLowerCase() : undefined;
 }
 
+/** An instance may only stand for a declared type, which can be absent. */
+const isPresent = (value: Known | undefined): boolean => value?.kind === 'object' && !value.cls;
+
 function truthOfCall(node: Extract<Node, { k: 'call' }>, scope: Scope): boolean | undefined {
   const name = lastName(node).toLowerCase();
   if (name !== 'startswith' || node.fn.k !== 'get') return undefined;
@@ -76,10 +79,13 @@ export function truthOf(node: Node, scope: Scope): boolean | undefined {
     return truth === undefined ? undefined : !truth;
   }
   if (node.k === 'test') {
-    const [left, right] = node.op === 'equal' ? node.args.map((side) => spelling(givenValue(side, scope))) : [];
+    const sides = node.op === 'equal' ? node.args.map((side) => givenValue(side, scope)) : [];
+    if (sides.some(isPresent) && sides.some((side) => side && isNothing(side))) return false;
+    const [left, right] = sides.map(spelling);
     return left === undefined || right === undefined ? undefined : left === right;
   }
   const value = node.k === 'lit' ? undefined : givenValue(node, scope);
+  if (value?.kind === 'object' && isPresent(value) && value.props.size > 0) return true;
   if (value?.kind === 'text') return value.parts.some((part) => typeof part === 'string' && part) || undefined;
   const spelled = value?.kind === 'literal' ? spelling(force(value)) : undefined;
   return spelled === undefined ? undefined : spelled === 'true';

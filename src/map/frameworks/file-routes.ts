@@ -11,7 +11,7 @@ import type { Project } from './project.js';
 /** The first group is the route. `exports` has a function for each method; otherwise one function takes them all. */
 const CONVENTIONS = [
   { name: 'nextjs', file: /(?:^|\/)app\/((?:.*\/)?)route\.[jt]sx?$/, exports: true },
-  { name: 'nextjs', file: /(?:^|\/)pages\/(api\/.*?)(?:\/index)?\.[jt]sx?$/, exports: false },
+  { name: 'nextjs', file: /(?:^|\/)pages\/(api(?:\/.*?)??)(?:\/index)?(?:\.page|\.api)?\.[jt]sx?$/, exports: false },
   { name: 'sveltekit', file: /(?:^|\/)src\/routes\/((?:.*\/)?)\+server\.[jt]s$/, exports: true },
 ];
 

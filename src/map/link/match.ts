@@ -71,10 +71,17 @@ export class RouteMatcher {
   /** For each of a repo's HTTP calls that is not dynamic. */
   match({ name: caller, calls, modules }: RepoFacts): Map<Call, Match> {
     const moduleOf = moduleFinder(modules.map(({ path }) => (path === '.' ? '' : path)));
+    // All that goes to one public host goes to one place, whoever sends it.
     const clientOf = (call: Call): string =>
-      [moduleOf(call.file), /\.(py|go|java)$/.exec(call.file)?.[1], call.host, call.base?.[0], this.owners.of(call).repos].join(
-        ' ',
-      );
+      this.owners.of(call).isOutside
+        ? `${call.host}`
+        : [
+            moduleOf(call.file),
+            /\.(py|go|java)$/.exec(call.file)?.[1],
+            call.host,
+            call.base?.[0],
+            this.owners.of(call).repos,
+          ].join(' ');
     const readable = calls.filter(({ kind, dynamic }) => kind === 'http' && !dynamic);
     const clients = [...groupBy(readable, clientOf).values()].flatMap((own) => this.clientFrom(own) ?? []);
     for (const client of clients) this.findStart(client, caller);

@@ -137,7 +137,11 @@ export const PYTHON: Rules = {
   call: lowerCall,
   boolean_operator: binary,
   binary_operator(node, lower) {
-    if (fieldText(node, 'operator') !== '%') return binary(node, lower);
+    const operator = fieldText(node, 'operator');
+    // yarl joins a URL's segments with a slash.
+    if (operator === '/' && /^[\w.]*(url|URL)\b/.test(node.text()))
+      return { k: 'join', parts: [lower.field(node, 'left'), str('/'), lower.field(node, 'right')] };
+    if (operator !== '%') return binary(node, lower);
     const values = lower.field(node, 'right');
     const args = [lower.field(node, 'left'), ...(values.k === 'list' ? values.items : [values])];
     return { k: 'call', fn: id('sprintf'), args, line: lineOf(node) };

@@ -52,7 +52,7 @@ function editDistance(a: string, b: string): number {
 }
 
 /** A hint for a name that is not among `known`: the nearest one, else the choices. */
-export function suggest(name: string, known: Iterable<string>): string {
+export function suggest(name: string, known: Iterable<string>, otherwise?: string): string {
   const choices = [...new Set(known)];
   const typed = name.toLowerCase().slice(0, 100);
   const nearest = choices
@@ -60,6 +60,7 @@ export function suggest(name: string, known: Iterable<string>): string {
     .filter(({ choice, distance }) => distance <= Math.max(2, typed.length / 3) || choice.startsWith(typed))
     .sort((a, b) => a.distance - b.distance)[0];
   if (nearest) return `Did you mean "${nearest.choice}"?`;
+  if (otherwise) return otherwise;
   return choices.length > 0 ? `Choose from: ${someOf(choices, 15)}.` : 'There are none yet.';
 }
 

@@ -8,7 +8,7 @@ import { hashOf } from '../files/text.js';
 import { urlFromRoot } from '../manage/add-repo.js';
 import { unique } from '../support/collections.js';
 import { failure, MetarepoError, usageError } from '../support/errors.js';
-import { someOf } from '../support/words.js';
+import { someOf, suggest } from '../support/words.js';
 import { type ChangeOptions, reportPlan, syncDraft } from '../sync/change-workspace.js';
 import { fetchTemplate } from '../templates/read.js';
 import { recordTemplate } from '../templates/record.js';
@@ -71,7 +71,7 @@ function restorer(root: string, shipped: FileSet, options: UpgradeOptions): (fil
   const unknown = targets.find((target) => ![...shipped.keys(), LAYOUT.runtime].some((file) => isWithin(file, target)));
   if (unknown) {
     const hint = '`yarn metarepo upgrade --restore --dry-run` lists what can be put back.';
-    throw usageError('not-shipped', `${unknown} is not a shipped file.`, hint);
+    throw usageError('not-shipped', `${unknown} is not a shipped file.`, suggest(unknown, shipped.keys(), hint));
   }
   return (file) => restore && (targets.length === 0 || targets.some((target) => isWithin(file, target)));
 }

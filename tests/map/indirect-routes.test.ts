@@ -202,6 +202,36 @@ class Routes {
     'pages/api/index.ts': 'export default function top() {} // => ANY /api',
     '{{cookiecutter.name}}/app.js': `require('express')().get('/template', show);`,
   },
+  repeated: {
+    'app.js': `const express = require('express');
+const app = express();
+const areas = express.Router().get('/areas', show); // => GET /api/areas; GET /api/v1/areas
+const bases = new Set(['/api']);
+if (isVersioned()) bases.add('/api/v1');
+bases.forEach((base) => app.use(base, areas));`,
+    'static/app.5ca4f893.js': `require('express')().get('/bundled', show);`,
+    'api.py': `from flask import Blueprint, Flask
+class Documented(Blueprint):
+    def route(self, rule, description, **options):
+        return super().route(rule, **options)
+api = Documented("api", __name__)
+@api.route("/login", "Signs in", methods=["POST"]) # => POST /auth/login
+def login(): pass
+Flask(__name__).register_blueprint(api, url_prefix="/auth")`,
+    'go.mod': 'module example.com/repeated\n',
+    'feeds/domain/domain.go': `package domain
+import "github.com/go-chi/chi/v5"
+type Handler interface { Routes() func(chi.Router) }`,
+    'feeds/rest/rest.go': `package rest
+import "github.com/go-chi/chi/v5"
+type Rest struct{}
+func (h *Rest) Routes() func(chi.Router) {
+	return func(r chi.Router) { r.Get("/cursor", show) } // => GET /feeds/cursor
+}`,
+    'main.go': `package main
+import ("github.com/go-chi/chi/v5"; "example.com/repeated/feeds/domain")
+func serve(feeds domain.Handler) { chi.NewRouter().Route("/feeds", feeds.Routes()) }`,
+  },
   documented: {
     'app.js': `require('express')().get('/v2/peers', show); // => GET /v2/peers`,
     'docs/v1/openapi.yaml': 'openapi: 3.0.0\npaths:\n  /v1/apps:\n    get: {}\n',

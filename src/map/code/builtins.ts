@@ -138,6 +138,10 @@ const FUNCTIONS: [RegExp, Builtin][] = [
   [/^url\.(pathToFileURL|fileURLToPath)$/, first],
   [/^path\.(basename|parse)$/, fileName],
   [/^\$entry$/, computedEntry],
+  [
+    /^(Set|set|frozenset|Array\.from)$/,
+    ({ args }) => (force(args[0]).kind === 'list' ? { kind: 'list', items: itemsOf(args[0]) } : undefined),
+  ],
   [/^new$/, ({ args: [type = NOTHING] }, machine) => valueOfType(type, '', machine)],
   [/^dict$/, ({ args, named }) => (args.length === 0 ? { kind: 'object', props: new Map(named) } : undefined)],
   [/^lodash(-es)?[./](merge|assign|extend)$/, merge],
@@ -180,6 +184,7 @@ const LIST_METHODS = new Map<string, Builtin>(
     reduce,
     push,
     append: push,
+    add: push,
     filter: same,
     slice: same,
     sort: same,

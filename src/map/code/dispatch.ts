@@ -1,4 +1,5 @@
 // A call whose target is only known at run time, when the repo has one likely answer.
+import { parentOf } from '../../files/paths.js';
 import { lastName } from './ir.js';
 import type { Machine } from './machine.js';
 import { lineageOf } from './objects.js';
@@ -10,6 +11,13 @@ const topFolder = (file: string): string => file.slice(0, file.indexOf('/') + 1)
 function candidatesFor(call: Invocation, machine: Machine): FunctionValue[] {
   const { callee, name, site } = call;
   const named = (machine.named.get(name) ?? []).filter(({ home }) => home);
+  // A Go interface's routes are those of the type beside it.
+  if (callee.kind === 'function' && callee.node.isAbstract) {
+    const near = `${parentOf(parentOf(callee.scope.source.file))}/`;
+    const methods = /Route/.test(name) ? (machine.named.get(name) ?? []).filter(({ node }) => node.receiver) : [];
+    const beside = methods.filter(({ scope }) => near !== '/' && scope.source.file.startsWith(near));
+    return beside.length === 1 ? beside : [];
+  }
   // A Java interface's method is that of the class which implements it.
   if (callee.kind === 'function') {
     const { home } = callee;

@@ -2,7 +2,7 @@ import { lastName, type Node } from '../code/ir.js';
 import type { Machine } from '../code/machine.js';
 import type { Scope } from '../code/scope.js';
 import { plainText, textsOf } from '../code/strings.js';
-import { type Invocation, itemsOf, optionsOf, type Value } from '../code/values.js';
+import { type Invocation, itemsOf, type Known, optionsOf, type Value } from '../code/values.js';
 import { HTTP_METHODS } from '../paths.js';
 
 /** What is called, by the way to it when it is a library's, else as `receiver.name`. */
@@ -31,6 +31,12 @@ export interface PathPart {
 }
 
 export const wholePath = (path = ''): PathPart => ({ path, isPartial: false });
+
+/** Of the first thing that a mount is given, which may also be middleware. */
+export function mayBePrefix(value: Known): boolean {
+  if (value.kind === 'unknown') return /(base|prefix|path)$/i.test(value.name);
+  return value.kind === 'text' || value.kind === 'either' || (value.kind === 'foreign' && /env\./.test(value.path));
+}
 
 /** The prefixes that a value may be. */
 export function prefixesOf(value: Value | undefined): PathPart[] {

@@ -19,7 +19,7 @@ import {
 import { HTTP_METHODS } from '../paths.js';
 import { assumedFramework } from './assumed-routers.js';
 import { type Autoload, autoloadOf } from './autoload.js';
-import { methodsIn, pathsOf, plainTexts, prefixesOf, wholePath } from './findings.js';
+import { mayBePrefix, methodsIn, pathsOf, plainTexts, prefixesOf, wholePath } from './findings.js';
 import { type Route, Router } from './route-tree.js';
 import { FLASK, NET_HTTP, type Operation, ROUTER_FRAMEWORKS, type RouterFramework, SPRING } from './router-table.js';
 import { handleFor, passedThrough, routerAt, routerBehind, routerOf, routersIn, servesFiles } from './router-values.js';
@@ -55,8 +55,8 @@ export class Routers {
       return this.handlePattern(this.defaultMux, call);
     }
     if (this.decorateLast(call)) return call.args[0];
-    // A router's method may be handed around by itself, as in `guarded(router.get, '/users')`.
-    if (!call.receiver && callee.kind === 'foreign' && callee.of && routerAt(callee.of))
+    // A router's method may be handed around by itself, as in `guarded(router.get, '/users')`, or reached by `super()`.
+    if (/^(literal|generic)$/.test(force(call.receiver).kind) && callee.kind === 'foreign' && callee.of && routerAt(callee.of))
       return this.call({ ...call, name: callee.name, receiver: callee.of });
     const receiver = call.receiver && force(call.receiver);
     const router = receiver && (routerOf(receiver) ?? this.assume(receiver, call));
@@ -250,10 +250,7 @@ export class Routers {
   private mount(parent: Router, { prefixOption, replacesPrefix }: Of<'mount'>, call: Invocation): void {
     const [first] = call.args;
     const start = itemsOf(first)[0];
-    const isPath =
-      !prefixOption &&
-      call.args.length + call.named.size > 1 &&
-      (start?.kind === 'text' || start?.kind === 'either' || (start?.kind === 'foreign' && /env\./.test(start.path)));
+    const isPath = !prefixOption && call.args.length + call.named.size > 1 && !!start && mayBePrefix(start);
     const written = prefixOption
       ? (call.named.get(prefixOption) ?? (prefixOption === 'path' ? call.args[1] : undefined))
       : isPath

@@ -35,7 +35,7 @@ const TEST_FOLDER =
 const TEST_FILE =
   /[._](test|spec|e2e|e2e-spec|cy|stories|mock)\.\w+$|-(test|spec|e2e|mock)\.(?![jt]sx|vue)\w+$|(^|\/)(test_[^/]*|tests|conftest)\.py$|(^|\/)scripts\/test-[^/]*$|(^|\/)spec\/.*\.[jt]sx?$/;
 const GENERATED_FILE =
-  /\.min\.js$|\.pb(\.\w+)?\.go$|_pb2(_grpc)?\.py$|_pb\.([jt]s|d\.ts)$|(^|\/)(public|static|assets)\/(.*\/)?(libs?|bower_components)\//;
+  /\.min\.js$|[.-](?=[a-f]*\d)[\da-f]{8,}(\.chunk)?\.js$|\.pb(\.\w+)?\.go$|_pb2(_grpc)?\.py$|_pb\.([jt]s|d\.ts)$|(^|\/)(public|static|assets)\/(.*\/)?(libs?|bower_components)\//;
 /** Below these, folders are named after packages or URLs, so `example` and `test` mean nothing. */
 const NAMED_BY_DOMAIN = /(^|\/)(src\/main\/java\/.*|app\/.*\/route\.[jt]sx?|pages\/api\/.*)$/;
 

@@ -76,6 +76,8 @@ describe.each(CLIENT_NAMES)('%s', (client) => {
     expect(last).toContain('I AM OWN-SECRET');
     expect(last).toContain('I AM BEARER_REMOTE-SECRET');
     expect(last).not.toContain('CREDENTIAL-IN-FILE');
-    if (['codex', 'gemini', 'copilot'].includes(client)) expect(last).toContain('This file holds credentials.');
+    // At the root, Gemini's ignore rules refuse the file before any hook is asked.
+    const refusal = client === 'gemini' && folder === '.' ? "env.json' is ignored" : 'This file holds credentials.';
+    if (['codex', 'gemini', 'copilot'].includes(client)) expect(last).toContain(refusal);
   });
 });
